@@ -1,0 +1,73 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <numeric>
+#include <pomp/base/format.hpp>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace pomp::detail {
+
+using Names = std::vector<std::string>;
+
+constexpr char lower_ascii(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
+
+inline bool equal_ignoring_case(std::string_view a, std::string_view b) {
+  return std::equal(a.begin(), a.end(), b.begin(), b.end(),
+                    [](char x, char y) { return lower_ascii(x) == lower_ascii(y); });
+}
+
+[[gnu::cold]] inline std::string comma_list(std::span<const std::string> items) {
+  std::string text;
+  for (const std::string& item : items) text.append(text.empty() ? "" : ", ").append(item);
+  return text;
+}
+
+/// Levenshtein distance, ignoring letter case.
+[[gnu::cold]] inline std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), std::size_t{0});
+  for (const char letter : a) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t j = 0; j < b.size(); ++j) {
+      const std::size_t replaced = diagonal + (lower_ascii(letter) == lower_ascii(b[j]) ? 0 : 1);
+      diagonal = row[j + 1];
+      row[j + 1] = std::min({replaced, row[j] + 1, diagonal + 1});
+    }
+  }
+  return row.back();
+}
+
+/// "unknown parameter 'beta'; did you mean 'Beta'? (known: Beta, mu_IR)"
+[[gnu::cold]] inline std::string unknown_name(std::string_view kind, std::string_view name,
+                                              std::span<const std::string> known) {
+  constexpr std::size_t longest_compared = 64;
+  constexpr std::size_t most_listed = 24;
+  name = name.substr(0, longest_compared);
+  const std::string* nearest = nullptr;
+  std::size_t least = name.size() / 2 + 2;
+  for (const std::string& candidate : known) {
+    const std::size_t distance = edit_distance(name, std::string_view(candidate).substr(0, longest_compared));
+    if (distance < least) {
+      least = distance;
+      nearest = &candidate;
+    }
+  }
+  std::string text = fmt::format("unknown {} '{}'", kind, name);
+  if (nearest != nullptr) text += fmt::format("; did you mean '{}'?", *nearest);
+  if (known.empty()) return text + " (there are none)";
+  return text + fmt::format(" (known: {}{})", comma_list(known.first(std::min(known.size(), most_listed))),
+                            known.size() > most_listed ? ", ..." : "");
+}
+
+/// Position of `name` among `known`; refuses an unknown one and suggests the nearest.
+inline std::size_t index_of(std::string_view kind, std::string_view name, std::span<const std::string> known) {
+  const auto found = std::find(known.begin(), known.end(), name);
+  if (found == known.end()) throw InputError(unknown_name(kind, name, known));
+  return static_cast<std::size_t>(found - known.begin());
+}
+
+}  // namespace pomp::detail
