@@ -1,0 +1,138 @@
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <limits>
+#include <pomp/simulate/running_summary.hpp>
+#include <random>
+#include <span>
+#include <support/catch.hpp>
+#include <vector>
+
+namespace {
+
+using pomp::detail::exact_quantile;
+using pomp::detail::RunningSummary;
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
+
+/// Applies `quantile` to seeded uniforms in (0, 1).
+std::vector<double> sample(const std::function<double(double)>& quantile, std::size_t n = 50'001) {
+  std::mt19937_64 engine(1);
+  std::vector<double> values(n);
+  for (double& x : values) x = quantile((static_cast<double>(engine() >> 12) + 0.5) * 0x1p-52);
+  return values;
+}
+
+double logistic(double u) { return std::log(u / (1 - u)); }
+
+RunningSummary summarise(const std::vector<double>& values, std::size_t chunk = 1500) {
+  RunningSummary summary;
+  for (std::size_t i = 0; i < values.size(); i += chunk) {
+    summary.add(std::span(values).subspan(i, std::min(chunk, values.size() - i)));
+  }
+  return summary;
+}
+
+/// Checks 257 quantiles against sorting, with the values arriving as given, ascending and descending.
+void check_quantiles(const std::vector<double>& values, double absolute, double relative) {
+  std::vector<double> sorted = values;
+  std::sort(sorted.begin(), sorted.end());
+  for (const auto& order : {values, sorted, std::vector<double>(sorted.rbegin(), sorted.rend())}) {
+    const RunningSummary summary = summarise(order);
+    CHECK(summary.bytes() < 33'000);
+    for (int i = 0; i <= 256; ++i) {
+      const double p = i / 256.0;
+      const double expected = exact_quantile(sorted, p);
+      CAPTURE(p, expected);
+      REQUIRE(std::abs(summary.quantile(p) - expected) <= std::min(absolute, relative * std::abs(expected)));
+    }
+  }
+}
+
+void check_stated_bound(const std::vector<double>& values, double relative = 1.0 / 64) {
+  const auto [low, high] = std::minmax_element(values.begin(), values.end());
+  check_quantiles(values, *high / 2048 - *low / 2048, relative);
+}
+
+}  // namespace
+
+TEST_CASE("a small summary matches R's mean, sd and quantile") {
+  const std::vector<double> sorted{-3, 0, 0, 1, 4, 9, 26};
+  const RunningSummary summary = summarise(sorted, 3);
+  CHECK(summary.mean() == 37.0 / 7);
+  CHECK(summary.sd() == Approx(9.89468351716).epsilon(1e-10));
+  for (const auto& [p, expected] :
+       {std::pair{0.0, -3.0}, {0.1, -1.2}, {0.5, 1.0}, {0.75, 6.5}, {0.95, 20.9}, {1.0, 26.0}}) {
+    CHECK(exact_quantile(sorted, p) == Approx(expected).epsilon(1e-14));
+    CHECK(summary.quantile(p) == Approx(expected).epsilon(1e-14));
+  }
+  CHECK_THROWS_WITH(summary.quantile(1.5), Contains("1.5") && Contains("[0, 1]"));
+  CHECK_THROWS_AS(exact_quantile(sorted, not_a_number), pomp::InputError);
+}
+
+TEST_CASE("a summary skips NaN and keeps infinities") {
+  const RunningSummary empty = summarise({not_a_number});
+  CHECK((std::isnan(empty.mean()) && std::isnan(empty.sd()) && std::isnan(empty.quantile(0.5))));
+
+  const RunningSummary single = summarise({not_a_number, 2.5});
+  CHECK(single.mean() == 2.5);
+  CHECK(single.quantile(0.3) == 2.5);
+  CHECK(std::isnan(single.sd()));
+
+  const RunningSummary unbounded = summarise({1, infinity, 0, not_a_number, 3, infinity});
+  CHECK(unbounded.mean() == infinity);
+  CHECK(std::isnan(unbounded.sd()));
+  CHECK(unbounded.quantile(0.5) == 3);
+  CHECK(unbounded.quantile(0.6) == infinity);
+  CHECK(unbounded.quantile(1) == infinity);
+  CHECK(summarise({-infinity, 1, 2}).quantile(0.25) == -infinity);
+  CHECK(std::isnan(summarise({-infinity, infinity}).mean()));
+}
+
+TEST_CASE("mean and sd survive a large offset") {
+  std::vector<double> values(30'001);
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] = 1e12 + static_cast<double>(i) / 8;
+  const RunningSummary summary = summarise(values);
+  CHECK(summary.mean() == Approx(1e12 + 1875).epsilon(1e-15));
+  CHECK(summary.sd() == Approx(std::sqrt(30'001.0 * 30'002 / 12) / 8).epsilon(1e-7));
+
+  const RunningSummary constant = summarise(std::vector<double>(5000, 0.1));
+  CHECK(constant.mean() == 0.1);
+  CHECK(constant.sd() == 0);
+  CHECK(constant.quantile(0.37) == 0.1);
+}
+
+TEST_CASE("quantiles of counts with a range under 4096 are exact") {
+  check_quantiles(sample([](double u) { return std::floor(4096 * u) - 1000; }), 0, 0);
+  check_quantiles(sample([](double u) { return std::round(3'570'000 + 100 * logistic(u)); }), 0, 0);
+  check_quantiles(sample([](double u) { return u < 0.3 ? 0 : std::round(3'570'000 + 4000 * u); }), 0, 0);
+  CHECK(summarise(sample([](double u) { return std::floor(50 * u); })).bytes() < 500);
+}
+
+TEST_CASE("other quantiles keep the stated bound") {
+  SECTION("a large count with a narrow spread") {
+    check_stated_bound(sample([](double u) { return std::round(3'570'000 + 2000 * logistic(u)); }));
+  }
+  SECTION("extinction, minor outbreaks and a far mode") {
+    check_stated_bound(sample([](double u) { return std::floor(u < 0.4 ? 100 * u * u : 1e6 + 5e4 * u); }));
+  }
+  SECTION("heavy tails") {
+    check_stated_bound(sample([](double u) { return std::pow(u, -1.5); }));
+    check_stated_bound(sample([](double u) { return std::floor(std::pow(u, -1.5)); }));
+    check_stated_bound(sample([](double u) { return -std::floor(std::pow(u, -1.5)); }));
+    check_stated_bound(sample([](double u) { return std::pow(u, -3); }), 1.0 / 32);
+  }
+  SECTION("both signs") {
+    check_stated_bound(sample([](double u) { return 0.3 + logistic(u); }));
+  }
+  SECTION("whole numbers that give way to fractions") {
+    check_stated_bound(sample([](double u) { return u < 0.5 ? 7 : 7 + u / 1000; }));
+  }
+  SECTION("the whole range of double") {
+    check_stated_bound(sample([](double u) { return std::exp(1400 * u - 700); }), 1);
+    check_stated_bound(sample([](double u) { return (2 * u - 1) * std::numeric_limits<double>::max(); }));
+    check_stated_bound(sample([](double u) { return u < 0.5 ? -1e-30 * u : -1e6 * u; }), 1.0 / 8);
+  }
+}
