@@ -1,0 +1,60 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <pomp/base/names.hpp>
+#include <string>
+#include <string_view>
+
+namespace pomp::detail {
+
+inline constexpr std::string_view no_break_space = "\xC2\xA0";
+
+constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+/// Removes `prefix` from the front of `text`, if it is there.
+constexpr bool consume(std::string_view& text, std::string_view prefix) {
+  if (!text.starts_with(prefix)) return false;
+  text.remove_prefix(prefix.size());
+  return true;
+}
+
+constexpr std::string_view trim(std::string_view text) {
+  while (consume(text, " ") || consume(text, "\t") || consume(text, no_break_space)) continue;
+  while (text.ends_with(' ') || text.ends_with('\t') || text.ends_with(no_break_space)) {
+    text.remove_suffix(text.ends_with(no_break_space) ? no_break_space.size() : 1);
+  }
+  return text;
+}
+
+/// Whether `text` is among the space-separated `words`, in any letter case.
+[[gnu::noinline]] inline bool is_one_of(std::string_view text, std::string_view words) {
+  while (!words.empty()) {
+    const std::string_view word = words.substr(0, words.find(' '));
+    if (equal_ignoring_case(text, word)) return true;
+    words.remove_prefix(std::min(words.size(), word.size() + 1));
+  }
+  return false;
+}
+
+/// A dash is not among the spellings: in surveillance tables and spreadsheets it often means zero.
+inline bool is_missing(std::string_view cell) {
+  if (cell.empty()) return true;
+  return !is_digit(cell[0]) && is_one_of(cell, "NA NaN -NaN N/A n.a. #N/A #NA <NA> NaT null none nil missing . ?");
+}
+
+inline bool is_time_name(std::string_view name) {
+  return is_one_of(name, "time times t date dates day days week weeks biweek month months year years hour hours");
+}
+
+/// A user's text in quotes, cut short and without control characters, so that it is safe on a terminal.
+[[gnu::cold, gnu::noinline]] inline std::string excerpt(std::string_view text) {
+  constexpr std::size_t longest = 60;
+  std::size_t length = std::min(text.size(), longest);
+  while (length > 0 && length < text.size() && (text[length] & 0xC0) == 0x80) --length;
+  std::string shown = "'";
+  for (const char c : text.substr(0, length)) shown += static_cast<unsigned char>(c) < ' ' || c == '\x7F' ? ' ' : c;
+  return shown += length < text.size() ? "...'" : "'";
+}
+
+}  // namespace pomp::detail

@@ -1,0 +1,122 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <pomp/base/names.hpp>
+#include <pomp/data/series.hpp>
+#include <pomp/data/table.hpp>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace pomp {
+
+enum class Interpolation {
+  linear,   ///< Straight lines between rows, continued outside the table.
+  stepwise  ///< Each row holds from its time until the next; the first and last hold outside the table.
+};
+
+struct CovariateOptions {
+  Interpolation interpolation = Interpolation::linear;
+  bool extrapolate = false;  ///< Allows a run to reach outside the table's times.
+  Binding binding{};
+};
+
+namespace detail {
+class CovariateLookup;
+}
+
+/// Known functions of time, as a table with a column of times and a column for each.
+class Covariates {
+ public:
+  Covariates() = default;
+  Covariates(Table table, CovariateOptions options = {}) : table_(std::move(table)), options_(std::move(options)) {}
+
+ private:
+  friend class detail::CovariateLookup;
+  Table table_;
+  CovariateOptions options_;
+};
+
+namespace detail {
+
+/// The covariates that one model reads, checked and in its order. Safe to share between threads.
+class CovariateLookup {
+ public:
+  CovariateLookup() = default;
+
+  [[gnu::cold]] CovariateLookup(const Covariates& covariates, const Names& wanted)
+      : size_(wanted.size()),
+        interpolation_(covariates.options_.interpolation),
+        extrapolate_(covariates.options_.extrapolate) {
+    const TableContents& table = contents_of(covariates.table_);
+    if (table.columns.empty() && wanted.empty()) return;
+    if (table.columns.empty()) {
+      refuse("the model needs the covariates {}; give a table of them with --covariates FILE, or pomp::Covariates",
+             comma_list(wanted));
+    }
+    if (wanted.empty()) refuse("{} was given as covariates, but the model declares none", table.title());
+    require_rows(table);
+    source_ = table.title();
+    const Binding& binding = covariates.options_.binding;
+    const ColumnList columns = columns_by_name(table, wanted, binding.columns, "covariate");
+    for (std::size_t i = 0; i < size_; ++i) {
+      if (columns[i] == nullptr) refuse_absent_column(table, wanted[i]);
+    }
+    times_ = read_times(table, find_time_column(table, columns, binding), binding);
+    values_ = std::vector<double>(times_.size() * size_);
+    for (std::size_t row = 0; row < times_.size(); ++row) {
+      for (std::size_t i = 0; i < size_; ++i) {
+        const double value = values_[row * size_ + i] = table.number(*columns[i], row);
+        if (std::isfinite(value)) continue;
+        table.refuse_cell(*columns[i], row, "is not a finite number; fill in the covariate, or remove the row");
+      }
+    }
+  }
+
+  /// The number of covariates.
+  std::size_t size() const { return size_; }
+  Interpolation interpolation() const { return interpolation_; }
+  const std::vector<double>& times() const { return times_; }
+
+  /// Refuses a run that reaches outside the table, unless extrapolation was asked for.
+  [[gnu::cold]] void require_span(double from, double to) const {
+    if (size_ == 0 || extrapolate_) return;
+    // R and spreadsheets round times to 15 digits when they save them.
+    const double slack = 1e-14 * std::max(std::abs(times_.front()), std::abs(times_.back()));
+    if (from >= times_.front() - slack && to <= times_.back() + slack) return;
+    refuse(
+        "{} has covariates from time {} to {}, but the run needs them from {} to {}; extend the table, or allow "
+        "extrapolation with --extrapolate, or CovariateOptions::extrapolate",
+        source_, times_.front(), times_.back(), from, to);
+  }
+
+  /// Writes size() values.
+  void at(double t, double* out) const {
+    if (size_ == 0) return;
+    const auto later = std::upper_bound(times_.begin() + 1, times_.end(), t);
+    const auto row = static_cast<std::size_t>(later - times_.begin()) - 1;
+    const double* const here = &values_[row * size_];
+    if (interpolation_ == Interpolation::stepwise || times_.size() == 1) {
+      std::copy_n(here, size_, out);
+      return;
+    }
+    // Measuring from the row at or before t makes every row's own value exact, the last one too.
+    const std::size_t other = later == times_.end() ? row - 1 : row + 1;
+    const double* const there = &values_[other * size_];
+    const double fraction = (t - times_[row]) / (times_[other] - times_[row]);
+    for (std::size_t i = 0; i < size_; ++i) out[i] = here[i] + fraction * (there[i] - here[i]);
+  }
+
+ private:
+  std::size_t size_ = 0;
+  Interpolation interpolation_ = Interpolation::linear;
+  bool extrapolate_ = false;
+  std::string source_;
+  std::vector<double> times_;
+  std::vector<double> values_;
+};
+
+}  // namespace detail
+}  // namespace pomp
