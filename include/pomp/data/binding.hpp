@@ -23,6 +23,10 @@ namespace detail {
 
 using ColumnList = std::vector<const TableColumn*>;
 
+inline void require_rows(const TableContents& table) {
+  if (table.rows() == 0) refuse("{} has no rows of data", table.title());
+}
+
 inline bool contains(const ColumnList& columns, const TableColumn& column) {
   return std::count(columns.begin(), columns.end(), &column) > 0;
 }

@@ -20,10 +20,6 @@ struct Series {
   std::vector<double> values{};  // Times by names, row-major. NaN is missing.
 };
 
-inline void require_rows(const TableContents& table) {
-  if (table.rows() == 0) refuse("{} has no rows of data", table.title());
-}
-
 [[noreturn, gnu::cold]] inline void refuse_absent_column(const TableContents& table, std::string_view name) {
   refuse("{}: {}; add it, or choose another with --column {}=COLUMN, or Binding::columns", table.title(),
          unknown_name("column", name, table.printable_names()), name);

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <pomp/base/names.hpp>
+#include <pomp/data/binding.hpp>
+#include <pomp/data/table.hpp>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace pomp::detail {
+
+inline bool is_result_column(const TableColumn& column) {
+  return is_one_of(column.name, "loglik loglik.se loglik.sd loglik_se loglik_sd .id .set .start status format") ||
+         column.is_row_index();
+}
+
+/// Whether `written` is likely a slip for `name`. Any two very short names are a letter or two apart.
+[[gnu::cold]] inline bool is_near_miss(std::string_view written, std::string_view name) {
+  const std::size_t longer = std::max(written.size(), name.size());
+  const std::size_t allowed = longer <= 2 ? 0 : longer <= 5 ? 1 : 2;
+  if (longer - std::min(written.size(), name.size()) > allowed) return false;
+  const bool is_shuffled = longer > 2 && std::is_permutation(written.begin(), written.end(), name.begin(), name.end());
+  return is_shuffled || edit_distance(written, name) <= allowed;
+}
+
+/// Refuses a column that was meant for a parameter which has none, since the run would quietly use another value.
+[[gnu::cold]] inline void refuse_near_miss(const TableContents& table, const TableColumn& column,
+                                           const Names& parameters, const ColumnList& bound) {
+  for (std::size_t i = 0; i < parameters.size(); ++i) {
+    if (bound[i] != nullptr || !is_near_miss(column.name, parameters[i])) continue;
+    refuse("{}: unknown parameter {}; did you mean '{}'? Rename or remove the column", table.title(),
+           excerpt(column.name), parameters[i]);
+  }
+}
+
+/// A set of values for each row, NaN where a parameter has no column. `ignored` gains the unknown numeric columns.
+[[gnu::cold]] inline std::vector<std::vector<double>> bind_parameters(const Table& sets, const Names& parameters,
+                                                                      Names* ignored = nullptr) {
+  const TableContents& table = contents_of(sets);
+  require_rows(table);
+  const ColumnList bound = columns_by_name(table, parameters, {}, "parameter");
+  for (const TableColumn& column : table.columns) {
+    if (contains(bound, column)) continue;
+    if (column.kind == TableColumn::Kind::file_cells && table.rows() > 1 &&
+        is_one_of(column.cell(table.rows() - 1), "total totals sum")) {
+      table.refuse_cell(column, table.rows() - 1, "is not a set of parameters; remove the row of totals");
+    }
+    if (is_result_column(column) || column.is_text()) continue;
+    refuse_near_miss(table, column, parameters, bound);
+    if (ignored != nullptr) ignored->push_back(column.name);
+  }
+  if (std::count(bound.begin(), bound.end(), nullptr) == std::ssize(bound)) {
+    refuse("{}: no column is named after a parameter; write a header of names from {}, then a row for each set",
+           table.title(), comma_list(parameters));
+  }
+
+  std::vector<std::vector<double>> values(table.rows(), std::vector<double>(parameters.size(), missing_value));
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    for (std::size_t i = 0; i < parameters.size(); ++i) {
+      if (bound[i] == nullptr) continue;
+      values[row][i] = table.number(*bound[i], row);
+      if (std::isfinite(values[row][i])) continue;
+      table.refuse_cell(*bound[i], row, "is not a finite number; give the parameter a value, or remove the column");
+    }
+  }
+  return values;
+}
+
+}  // namespace pomp::detail
