@@ -99,6 +99,7 @@ class QuantileSketch {
     if (exact()) return narrow.low;
     Bracket wide = logarithmic_bracket(rank);
     if (wide.high - wide.low < narrow.high - narrow.low) std::swap(narrow, wide);
+    if (wide.low > narrow.high || wide.high < narrow.low) wide = narrow;  // rounding put the value in the next bin
     const double low = std::max({narrow.low, wide.low, extent_.low});
     const double high = std::min({narrow.high, wide.high, extent_.high});
     if (!extent_.whole) return low + narrow.fraction * (high - low);
