@@ -1,0 +1,52 @@
+#!/usr/bin/env bash
+set -euo pipefail
+
+usage() {
+  cat <<'TEXT'
+Usage: cmake/quickstart.sh run|test [CMAKE_ARGUMENT...]
+
+  run    install what is missing, build `sir`, and simulate the Consett measles outbreak 20 times
+  test   install what is missing, build everything, and run the tests
+
+Both build in build/. CMAKE_BUILD_PARALLEL_LEVEL sets the number of compilers run at once.
+TEXT
+}
+
+packages=(g++ cmake ninja-build libeigen3-dev libfmt-dev libxsimd-dev libcli11-dev)
+mode=${1:-}
+case $mode in
+  run) build_tests=OFF ;;
+  test)
+    build_tests=ON
+    packages+=(catch2 libboost-math-dev libopenmpi-dev openmpi-bin)
+    ;;
+  -h | --help)
+    usage
+    exit 0
+    ;;
+  *)
+    usage >&2
+    exit 2
+    ;;
+esac
+shift
+
+cd "$(dirname "$0")/.."
+bash cmake/apt-install.sh "${packages[@]}"
+
+# An existing build folder keeps its generator.
+if [[ ! -f build/CMakeCache.txt ]] && command -v ninja >/dev/null; then
+  export CMAKE_GENERATOR=${CMAKE_GENERATOR:-Ninja}
+fi
+jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)}
+cmake -S . -B build -DPOMP_BUILD_EXAMPLES=ON -DPOMP_BUILD_TESTS=$build_tests "$@"
+
+if [[ $mode == run ]]; then
+  cmake --build build --parallel "$jobs" --target sir
+  build/examples/sir simulate --nsim 20 --seed 1 --include-data --out build/consett.csv --plot build/consett.svg
+  echo "Wrote $PWD/build/consett.csv and $PWD/build/consett.svg"
+else
+  cmake --build build --parallel "$jobs"
+  # Tests run side by side, so an idle thread must give up its core rather than spin.
+  OMP_WAIT_POLICY=passive ctest --test-dir build --parallel "$jobs" --output-on-failure --no-tests=error
+fi

@@ -1,0 +1,16 @@
+# Each .cpp here is a program of the same name.
+
+pomp_require(pomp::cli "CLI11 for its examples" libcli11-dev POMP_BUILD_EXAMPLES)
+
+# These need a command; tests/cli runs them.
+set(command_line_programs sir seir measles)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+foreach(source IN LISTS sources)
+  cmake_path(GET source STEM name)
+  pomp_add_program(${name} "${source}")
+  target_link_libraries(${name} PRIVATE pomp::cli)
+  if(NOT name IN_LIST command_line_programs)
+    pomp_add_program_test(example_${name} ${name})
+  endif()
+endforeach()
