@@ -1,0 +1,132 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <pomp/base/format.hpp>
+#include <pomp/infer/local_quadratic.hpp>
+#include <span>
+#include <vector>
+
+namespace pomp {
+
+struct McapOptions {
+  double level = 0.95;  ///< Confidence level.
+  double span = 0.75;   ///< Fraction of the points in each local fit.
+};
+
+struct ProfileInterval {
+  double mle = 0;  ///< The point of `grid` where the smoothed profile is highest.
+  double lower = 0;
+  double upper = 0;
+  double delta = 0;         ///< The interval is where the smoothed profile lies within this of its maximum.
+  double se_stat = 0;       ///< Statistical standard error of `mle`.
+  double se_mc = 0;         ///< Monte Carlo standard error of `mle`.
+  bool lower_open = false;  ///< The interval reaches the profile's edge, and may go on beyond it.
+  bool upper_open = false;
+  std::vector<double> grid{};
+  std::vector<double> smoothed{};
+};
+
+namespace detail {
+
+/// Quantile of chi-squared on one degree of freedom, whose upper tail at x is erfc(sqrt(x / 2)).
+inline double chi_squared_1_quantile(double p) {
+  double low = 0;
+  double high = 100;
+  for (int i = 0; i < 100; ++i) {
+    const double middle = (low + high) / 2;
+    (std::erfc(std::sqrt(middle / 2)) > 1 - p ? low : high) = middle;
+  }
+  return high;
+}
+
+/// The finite points, in ascending order.
+inline std::vector<CurvePoint> profile_curve(std::span<const double> values, std::span<const double> loglik) {
+  if (values.size() != loglik.size()) {
+    refuse("mcap: there are {} parameter values but {} log likelihoods", values.size(), loglik.size());
+  }
+  std::vector<CurvePoint> curve;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (std::isfinite(values[i]) && std::isfinite(loglik[i])) curve.push_back({values[i], loglik[i]});
+  }
+  std::sort(curve.begin(), curve.end(), [](CurvePoint a, CurvePoint b) { return a.x != b.x ? a.x < b.x : a.y < b.y; });
+  return curve;
+}
+
+/// Sets the ends to the outermost places where the smoothed profile reaches `cutoff`.
+inline void set_interval_ends(ProfileInterval& interval, double cutoff) {
+  const std::vector<double>& x = interval.grid;
+  const std::vector<double>& y = interval.smoothed;
+  const auto crossing = [&](std::size_t inside, std::size_t outside) {
+    return std::lerp(x[inside], x[outside], (y[inside] - cutoff) / (y[inside] - y[outside]));
+  };
+  std::size_t first = 0;
+  std::size_t last = y.size() - 1;
+  while (y[first] < cutoff) ++first;
+  while (y[last] < cutoff) --last;
+  interval.lower_open = first == 0;
+  interval.upper_open = last == y.size() - 1;
+  interval.lower = interval.lower_open ? x.front() : crossing(first, first - 1);
+  interval.upper = interval.upper_open ? x.back() : crossing(last, last + 1);
+}
+
+}  // namespace detail
+
+/// The Monte Carlo adjusted profile confidence interval of Ionides, Breto, Park, Smith and King (2017).
+///
+/// The profile is smoothed by local quadratic regression. The local fit at its maximum, -a x^2 + b x + c, gives
+/// se_stat^2 = 1 / 2a, and se_mc is the standard error of b / 2a. The usual cutoff widens to
+/// delta = chi^2(level) (a se_mc^2 + 1/2). Points that are not finite are dropped.
+inline ProfileInterval mcap(std::span<const double> values, std::span<const double> loglik,
+                            const McapOptions& options = {}) {
+  if (!(options.level > 0 && options.level < 1)) {
+    detail::refuse("mcap: the level is {}; it must lie strictly between 0 and 1", options.level);
+  }
+  if (!(options.span > 0 && options.span <= 1)) {
+    detail::refuse("mcap: the span is {}; it must be above 0 and at most 1", options.span);
+  }
+  const std::vector<detail::CurvePoint> curve = detail::profile_curve(values, loglik);
+  const auto refuse_too_few = [&] {
+    detail::refuse(
+        "mcap: {} finite points are too few for a span of {}: a local fit needs 4 points at 3 or more parameter "
+        "values. Profile at more values, or widen the span",
+        curve.size(), options.span);
+  };
+  if (curve.empty()) refuse_too_few();
+  // The nudge keeps a product such as 0.29 * 100 from rounding down.
+  const auto neighbours = static_cast<std::size_t>(options.span * static_cast<double>(curve.size()) + 1e-9);
+
+  constexpr int grid_size = 1000;
+  ProfileInterval interval;
+  detail::LocalQuadratic peak{};
+  for (int i = 0; i < grid_size; ++i) {
+    const double x = std::lerp(curve.front().x, curve.back().x, i / (grid_size - 1.0));
+    const auto fit = detail::fit_local_quadratic(curve, x, neighbours);
+    if (!fit) refuse_too_few();
+    interval.grid.push_back(x);
+    interval.smoothed.push_back(fit->value);
+    if (i == 0 || fit->value > peak.value) {
+      peak = *fit;
+      interval.mle = x;
+    }
+  }
+  if (peak.points <= 3) refuse_too_few();
+
+  // A bend no larger than rounding error is a straight line.
+  const double a = -peak.curvature;
+  const double width = curve.back().x - curve.front().x;
+  if (!(a * width * width > 1e-11 * (1 + std::abs(peak.value)))) {
+    detail::refuse(
+        "mcap: the profile is not concave near its highest point, {:.6g}. Profile over a wider range, or reduce the "
+        "Monte Carlo error",
+        interval.mle);
+  }
+  interval.se_stat = std::sqrt(1 / (2 * a));
+  interval.se_mc = std::sqrt(peak.vertex_variance);
+  interval.delta = detail::chi_squared_1_quantile(options.level) * (a * peak.vertex_variance + 0.5);
+  detail::set_interval_ends(interval, peak.value - interval.delta);
+  return interval;
+}
+
+}  // namespace pomp
