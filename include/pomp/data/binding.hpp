@@ -23,8 +23,17 @@ namespace detail {
 
 using ColumnList = std::vector<const TableColumn*>;
 
-inline void require_rows(const TableContents& table) {
+/// Refuses a table without rows, and one that ends in totals, which could pass for one more time or set.
+[[gnu::cold]] inline void require_data_rows(const TableContents& table) {
   if (table.rows() == 0) refuse("{} has no rows of data", table.title());
+  const std::size_t last = table.rows() - 1;
+  for (const TableColumn& column : table.columns) {
+    if (column.kind != TableColumn::Kind::file_cells || last == 0 || column.cell(last) == column.cell(0)) continue;
+    const std::string_view label = column.cell(last).substr(0, column.cell(last).find(':'));
+    if (is_one_of(label, "total totals sum") || equal_ignoring_case(label, "grand total")) {
+      table.refuse_cell(column, last, "marks a row of totals; remove it");
+    }
+  }
 }
 
 inline bool contains(const ColumnList& columns, const TableColumn& column) {

@@ -57,7 +57,7 @@ class CovariateLookup {
              comma_list(wanted));
     }
     if (wanted.empty()) refuse("{} was given as covariates, but the model declares none", table.title());
-    require_rows(table);
+    require_data_rows(table);
     source_ = table.title();
     const Binding& binding = covariates.options_.binding;
     const ColumnList columns = columns_by_name(table, wanted, binding.columns, "covariate");

@@ -51,7 +51,7 @@ inline bool has_unnamed_row_labels(const RecordReader& header, const RecordReade
          first_row.quoted() < first_row.filled();
 }
 
-inline void append_row(TableContents& table, const RecordReader& row, std::size_t header_cells) {
+[[gnu::cold]] inline void append_row(TableContents& table, const RecordReader& row, std::size_t header_cells) {
   const std::size_t width = table.columns.size();
   bool fits = row.size() >= width && row.filled() <= header_cells;
   // Notes to the right of a spreadsheet's table are harmless, but a number there may belong to it.

@@ -20,11 +20,12 @@ inline constexpr std::size_t max_rows_above_data = 200;
 struct RowShape {
   TextPosition start{}, comment{};
   std::size_t size = 0, filled = 0, values = 0, words = 0;
-  std::uint64_t value_pattern = 0;
-  bool starts_with_value = false, has_missing_mark = false, has_time_name = false;
+  std::uint64_t value_pattern = 0, time_name_pattern = 0;  // A bit for each cell.
+  bool starts_with_value = false, has_missing_mark = false, has_infinity = false;
   bool only_units = true, has_unit_mark = false;
 
-  bool could_be_header() const { return values == 0 && !has_missing_mark; }
+  bool has_time_name() const { return time_name_pattern != 0; }
+  bool could_be_header() const { return values == 0 && !has_missing_mark && (!has_infinity || has_time_name()); }
 };
 
 struct CsvLayout {
@@ -51,7 +52,8 @@ struct CsvLayout {
     ++shape.words;
     const bool is_unit_mark = cell == "-" || cell == "%" || cell[0] == '(' || cell[0] == '[';
     shape.has_missing_mark |= is_missing(cell);
-    shape.has_time_name |= is_time_name(cell);
+    shape.time_name_pattern |= std::uint64_t{is_time_name(cell)} << i % 64;
+    shape.has_infinity |= is_number(cell);
     shape.has_unit_mark |= is_unit_mark;
     shape.only_units &= is_unit_mark || is_time_name(cell) || cell.starts_with("per ") || cell.starts_with("1/") ||
                         is_one_of(cell, "d wk yr n count counts number cases people persons individuals");
@@ -66,7 +68,7 @@ struct CsvLayout {
     if (!rows[i].could_be_header()) continue;
     if (rows[i].filled >= rows[data].filled) return i;
     if (widest == data || rows[i].filled > rows[widest].filled) widest = i;
-    if (rows[i].words > 1 && rows[i].filled + 1 == rows[data].filled && rows[i].has_time_name) return i;
+    if (rows[i].words > 1 && rows[i].filled + 1 == rows[data].filled && rows[i].has_time_name()) return i;
   }
   return widest;
 }
@@ -87,6 +89,15 @@ struct CsvLayout {
   return first_with_value;
 }
 
+/// Of two rows of words, whether the upper is the header, and the lower either units or a flawed row of data.
+inline bool names_the_row_below(const RowShape& upper, const RowShape& lower, const RowShape& data) {
+  if (!upper.could_be_header() || upper.start.line + 1 != lower.start.line) return false;
+  if (upper.filled < data.filled || upper.filled > data.size) return false;
+  if (lower.only_units && (lower.has_unit_mark || (upper.time_name_pattern & lower.time_name_pattern) != 0))
+    return true;
+  return upper.has_time_name() && !lower.has_time_name();
+}
+
 [[gnu::cold]] inline CsvLayout layout_with(std::string_view text, char separator) {
   std::vector<RowShape> rows;
   for (RecordReader reader(text, separator); rows.size() < max_rows_above_data + 2 && reader.next();) {
@@ -97,7 +108,7 @@ struct CsvLayout {
   const std::size_t data = first_sure_data(rows);
   if (data == rows.size()) {
     layout.header = rows[0].start;
-    layout.has_header = rows[0].values == 0 || rows[0].has_time_name;
+    layout.has_header = rows[0].values == 0 || rows[0].has_time_name();
     layout.evidence = separator == ' ' ? 0 : rows[0].size;
     return layout;
   }
@@ -107,18 +118,15 @@ struct CsvLayout {
   if (!layout.has_header) {
     // Names may be numbers, as age groups are, or stand in a comment, as NumPy writes them.
     header = 0;
-    layout.has_header = data > 0 && (rows[0].has_time_name || (rows[0].values == 0 && rows[0].words > 1));
+    layout.has_header = data > 0 && (rows[0].has_time_name() || (rows[0].values == 0 && rows[0].words > 1));
     RecordReader comment(text, separator, rows[0].comment);
     if (!layout.has_header && rows[0].comment.offset != 0 && comment.next()) {
       const RowShape names = shape_of(comment);
       layout.has_header = names.could_be_header() && names.filled == rows[0].filled;
       if (layout.has_header) rows[0] = names;
     }
-  } else if (header > 0 && rows[header - 1].could_be_header() && rows[header - 1].filled >= rows[data].filled &&
-             rows[header - 1].start.line + 1 == rows[header].start.line) {
-    const RowShape &upper = rows[header - 1], &lower = rows[header];
-    layout.has_units_row = lower.only_units && (lower.has_unit_mark || (upper.has_time_name && !upper.only_units));
-    if (layout.has_units_row || (upper.has_time_name && !lower.has_time_name)) --header;
+  } else if (header > 0 && names_the_row_below(rows[header - 1], rows[header], rows[data])) {
+    layout.has_units_row = rows[header--].only_units;
   }
   layout.header = rows[header].start;
   layout.evidence = rows[data].values;

@@ -26,7 +26,7 @@ class RecordReader {
       : text_(text), separator_(separator), here_(from) {}
 
   /// Moves to the next row. False at the end of the text, or at a problem().
-  [[gnu::noinline]] bool next() {
+  [[gnu::cold]] bool next() {
     comment_ = {};
     while (here_.offset < text_.size() && problem_.empty()) {
       start_ = here_;
@@ -72,7 +72,7 @@ class RecordReader {
   }
 
   /// A row may also start with a spreadsheet's error, such as #N/A, and a header with a column named #.
-  bool at_comment() const {
+  [[gnu::cold]] bool at_comment() const {
     std::string_view rest = text_.substr(here_.offset);
     while (consume(rest, " ")) continue;
     if (rest.starts_with("```")) return true;
@@ -82,7 +82,7 @@ class RecordReader {
     return !is_one_of(word, "N/A NA DIV/0! VALUE! REF! NUM! NAME? NULL!");
   }
 
-  void read_cells() {
+  [[gnu::cold]] void read_cells() {
     size_ = filled_ = quoted_ = 0;
     for (;; ++here_.offset) {
       pass_padding();
@@ -104,7 +104,7 @@ class RecordReader {
     }
   }
 
-  void read_quoted(std::string& cell) {
+  [[gnu::cold]] void read_quoted(std::string& cell) {
     const std::size_t first_line = here_.line;
     ++quoted_;
     for (++here_.offset; here_.offset < text_.size();) {

@@ -8,7 +8,7 @@
 
 namespace pomp::detail {
 
-[[gnu::noinline]] inline void append_utf8(std::string& text, char32_t code) {
+[[gnu::cold, gnu::noinline]] inline void append_utf8(std::string& text, char32_t code) {
   constexpr char32_t lead[] = {0, 0xC0, 0xE0, 0xF0};
   const int following = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
   text += static_cast<char>(lead[following] | code >> (6 * following));
@@ -16,7 +16,7 @@ namespace pomp::detail {
 }
 
 /// Checks only the shape of each sequence, which is enough to tell UTF-8 from a code page.
-inline bool looks_like_utf8(std::string_view bytes) {
+[[gnu::cold]] inline bool looks_like_utf8(std::string_view bytes) {
   int owed = 0;
   for (const char c : bytes) {
     const auto byte = static_cast<unsigned char>(c);

@@ -10,7 +10,7 @@
 namespace pomp::detail {
 
 /// Removes a separator of thousands from the front of `text`.
-inline bool consume_group_mark(std::string_view& text, char decimal_mark) {
+[[gnu::cold]] inline bool consume_group_mark(std::string_view& text, char decimal_mark) {
   constexpr std::string_view narrow_space = "\xE2\x80\xAF", thin_space = "\xE2\x80\x89", apostrophe = "\xE2\x80\x99";
   for (const std::string_view mark : {std::string_view(decimal_mark == '.' ? "," : "."), std::string_view(" "),
                                       std::string_view("'"), no_break_space, narrow_space, thin_space, apostrophe}) {
@@ -41,7 +41,7 @@ inline bool consume_group_mark(std::string_view& text, char decimal_mark) {
   };
 
   if (!consume(text, "+") && (consume(text, "-") || consume(text, minus_sign))) plain[length++] = '-';
-  if (text.starts_with('-')) return std::nullopt;
+  if (text.starts_with('-') || text.ends_with(',')) return std::nullopt;
   const bool starts_with_zero = text.starts_with('0');
   const std::size_t first_group = copy_digits();
   while (consume_group_mark(text, decimal_mark)) {

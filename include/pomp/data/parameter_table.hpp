@@ -40,15 +40,10 @@ inline bool is_result_column(const TableColumn& column) {
 [[gnu::cold]] inline std::vector<std::vector<double>> bind_parameters(const Table& sets, const Names& parameters,
                                                                       Names* ignored = nullptr) {
   const TableContents& table = contents_of(sets);
-  require_rows(table);
+  require_data_rows(table);
   const ColumnList bound = columns_by_name(table, parameters, {}, "parameter");
   for (const TableColumn& column : table.columns) {
-    if (contains(bound, column)) continue;
-    if (column.kind == TableColumn::Kind::file_cells && table.rows() > 1 &&
-        is_one_of(column.cell(table.rows() - 1), "total totals sum")) {
-      table.refuse_cell(column, table.rows() - 1, "is not a set of parameters; remove the row of totals");
-    }
-    if (is_result_column(column) || column.is_text()) continue;
+    if (contains(bound, column) || is_result_column(column) || column.is_text()) continue;
     refuse_near_miss(table, column, parameters, bound);
     if (ignored != nullptr) ignored->push_back(column.name);
   }

@@ -49,7 +49,7 @@ inline double read_observation(const TableContents& table, const TableColumn& co
 [[gnu::cold]] inline Series bind_observations(const Table& data, const Names& variables,
                                               const std::vector<bool>& is_count, const Binding& binding) {
   const TableContents& table = contents_of(data);
-  require_rows(table);
+  require_data_rows(table);
   ColumnList columns = columns_by_name(table, variables, binding.columns, "observed variable");
   const TableColumn& time = find_time_column(table, columns, binding);
   if (contains(columns, time)) {

@@ -98,7 +98,6 @@ struct TableContents {
 
   [[gnu::cold]] static std::string_view why_not_a_number(const TableColumn& column, std::string_view cell) {
     if (is_one_of(cell, "- -- \xE2\x80\x93 \xE2\x80\x94")) return "could mean zero or missing; write 0 or NA";
-    if (is_one_of(cell, "total totals sum")) return "is not a number; remove the row of totals";
     if (!is_number(cell)) return "is not a number";
     if (!column.decimal_mark_is_certain && proven_decimal_mark(cell) == 0) {
       return "could hold a decimal mark or a thousands separator; save the file without thousands separators, or "

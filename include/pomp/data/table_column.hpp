@@ -39,12 +39,12 @@ struct TableColumn {
     return {characters.data() + begin, cell_ends[row] - begin};
   }
 
-  [[gnu::noinline]] std::string text(std::size_t row) const {
+  [[gnu::cold]] std::string text(std::size_t row) const {
     return kind == Kind::numbers ? number_text(numbers[row]) : std::string(cell(row));
   }
 
   /// NaN for a missing value; nothing for text, or for a number whose value hangs on an uncertain decimal mark.
-  [[gnu::noinline]] std::optional<double> number(std::size_t row) const {
+  [[gnu::cold]] std::optional<double> number(std::size_t row) const {
     if (kind == Kind::numbers) return numbers[row];
     const std::string_view written = cell(row);
     if (is_missing(written)) return missing_value;
