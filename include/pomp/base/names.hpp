@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <numeric>
-#include <pomp/base/format.hpp>
+#include <pomp/base/message.hpp>
 #include <span>
 #include <string>
 #include <string_view>
@@ -56,11 +56,11 @@ inline bool equal_ignoring_case(std::string_view a, std::string_view b) {
       nearest = &candidate;
     }
   }
-  std::string text = fmt::format("unknown {} '{}'", kind, name);
-  if (nearest != nullptr) text += fmt::format("; did you mean '{}'?", *nearest);
+  std::string text = message("unknown {} '{}'", kind, name);
+  if (nearest != nullptr) text += message("; did you mean '{}'?", *nearest);
   if (known.empty()) return text + " (there are none)";
-  return text + fmt::format(" (known: {}{})", comma_list(known.first(std::min(known.size(), most_listed))),
-                            known.size() > most_listed ? ", ..." : "");
+  return text + message(" (known: {}{})", comma_list(known.first(std::min(known.size(), most_listed))),
+                        known.size() > most_listed ? ", ..." : "");
 }
 
 /// Position of `name` among `known`; refuses an unknown one and suggests the nearest.

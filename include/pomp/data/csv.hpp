@@ -2,7 +2,7 @@
 
 #include <cstddef>
 #include <filesystem>
-#include <pomp/base/format.hpp>
+#include <pomp/base/message.hpp>
 #include <pomp/data/csv_layout.hpp>
 #include <pomp/data/csv_records.hpp>
 #include <pomp/data/encoding.hpp>
@@ -95,7 +95,7 @@ inline bool has_unnamed_row_labels(const RecordReader& header, const RecordReade
   table.columns = std::vector<TableColumn>(labels + header.filled());
   for (std::size_t i = 0; i < table.columns.size(); ++i) {
     const std::string_view name = i < labels ? "" : header[i - labels];
-    table.columns[i].name = name.empty() ? fmt::format("...{}", i + 1) : std::string(name);
+    table.columns[i].name = name.empty() ? message("...{}", i + 1) : std::string(name);
     table.columns[i].kind = TableColumn::Kind::file_cells;
   }
   for (; has_row; has_row = advance(row)) append_row(table, row, labels + header.size());

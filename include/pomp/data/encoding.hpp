@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cstddef>
-#include <pomp/base/format.hpp>
+#include <pomp/base/message.hpp>
 #include <pomp/data/cell_text.hpp>
 #include <string>
 #include <string_view>

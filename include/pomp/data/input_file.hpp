@@ -6,7 +6,7 @@
 
 #include <cerrno>
 #include <cstddef>
-#include <pomp/base/format.hpp>
+#include <pomp/base/message.hpp>
 #include <string>
 #include <string_view>
 #include <system_error>

@@ -10,7 +10,7 @@
 #include <filesystem>
 #include <functional>
 #include <ostream>
-#include <pomp/base/format.hpp>
+#include <pomp/base/message.hpp>
 #include <streambuf>
 #include <string>
 #include <system_error>
@@ -110,8 +110,8 @@ class OutputFile : private std::streambuf {
   /// Gives the open file an unused name beside the target, or creates a file there if none is open.
   bool claim_temporary_name() {
     for (unsigned attempt = 0;; ++attempt) {
-      std::string name = fmt::format("{}/.pomp-{}-{}.tmp", folder_, ::getpid(), attempt);
-      const std::string unnamed = fmt::format("/proc/self/fd/{}", descriptor_);
+      std::string name = message("{}/.pomp-{}-{}.tmp", folder_, ::getpid(), attempt);
+      const std::string unnamed = message("/proc/self/fd/{}", descriptor_);
       const int result = descriptor_ >= 0
                              ? ::linkat(AT_FDCWD, unnamed.c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW)
                              : descriptor_ =
@@ -123,7 +123,7 @@ class OutputFile : private std::streambuf {
 
   [[noreturn, gnu::cold]] void fail(int error) {
     first_error_ = error;
-    throw RunError(fmt::format("cannot write {}: {}", name_, std::generic_category().message(error)));
+    throw RunError(message("cannot write {}: {}", name_, std::generic_category().message(error)));
   }
 
   void write_all(const char* bytes, const char* end) {

@@ -3,7 +3,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <pomp/base/format.hpp>
+#include <pomp/base/message.hpp>
 
 namespace pomp {
 

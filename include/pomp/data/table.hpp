@@ -69,7 +69,7 @@ struct TableContents {
   [[noreturn, gnu::cold, gnu::noinline]] void refuse_cell(const TableColumn& column, std::size_t row,
                                                           std::string_view problem) const {
     const std::string place =
-        row < lines.size() ? fmt::format("{}, line {}", source, lines[row]) : fmt::format("row {}", row + 1);
+        row < lines.size() ? message("{}, line {}", source, lines[row]) : message("row {}", row + 1);
     const std::string text = column.text(row);
     refuse("{}, column {}: {} {}", place, excerpt(column.name), text.empty() ? "an empty cell" : excerpt(text),
            problem);

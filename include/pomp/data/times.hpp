@@ -143,8 +143,8 @@ namespace pomp::detail {
     if (row == 0 || times[row] > times[row - 1]) continue;
     table.refuse_cell(
         column, row,
-        fmt::format("{} the time before it, {}; times must increase, with one row for each",
-                    times[row] == times[row - 1] ? "repeats" : "is earlier than", excerpt(column.text(row - 1))));
+        message("{} the time before it, {}; times must increase, with one row for each",
+                times[row] == times[row - 1] ? "repeats" : "is earlier than", excerpt(column.text(row - 1))));
   }
   return times;
 }

@@ -4,7 +4,8 @@
 #include <cmath>
 #include <cstdint>
 #include <limits>
-#include <pomp/base/format.hpp>
+#include <pomp/base/message.hpp>
+#include <pomp/plot/fmt.hpp>
 #include <pomp/plot/panel.hpp>
 #include <span>
 #include <string>

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <filesystem>
 #include <ostream>
-#include <pomp/base/format.hpp>
+#include <pomp/base/message.hpp>
 #include <pomp/data/output_file.hpp>
 #include <pomp/plot/layout.hpp>
 #include <pomp/plot/panel.hpp>

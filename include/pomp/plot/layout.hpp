@@ -2,8 +2,9 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <pomp/base/format.hpp>
+#include <pomp/base/message.hpp>
 #include <pomp/plot/axis.hpp>
+#include <pomp/plot/fmt.hpp>
 #include <pomp/plot/marks.hpp>
 #include <pomp/plot/panel.hpp>
 #include <pomp/plot/svg_text.hpp>

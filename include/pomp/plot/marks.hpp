@@ -4,8 +4,9 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <pomp/base/format.hpp>
+#include <pomp/base/message.hpp>
 #include <pomp/plot/axis.hpp>
+#include <pomp/plot/fmt.hpp>
 #include <pomp/plot/panel.hpp>
 #include <string>
 #include <vector>

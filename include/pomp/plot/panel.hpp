@@ -3,7 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <pomp/base/format.hpp>
+#include <pomp/base/message.hpp>
 #include <span>
 #include <string>
 #include <utility>

@@ -4,7 +4,8 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <pomp/base/format.hpp>
+#include <pomp/base/message.hpp>
+#include <pomp/plot/fmt.hpp>
 #include <string>
 #include <string_view>
 

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <cstddef>
+#include <cstdlib>
+#include <memory>
+#include <pomp/base/message.hpp>
+#include <string_view>
+
+namespace pomp::detail {
+
+/// Three quarters of the machine's memory. Past that the system would kill the program rather than refuse it.
+inline double memory_limit() {
+  return 0.75 * static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+}
+
+inline void require_memory(double bytes, std::string_view what, std::string_view instead) {
+  constexpr double always_there = 1e7;
+  if (bytes <= always_there || bytes <= memory_limit()) return;
+  refuse("{} would need {3} GB, over the limit of {3} GB (three quarters of this machine's memory); {}", what,
+         bytes / 1e9, memory_limit() / 1e9, instead);
+}
+
+/// Aligned storage for plain numbers, left unwritten. The first touch of ordinary pages can cost more than a
+/// simulation, so large buffers ask for huge ones.
+template <class T>
+class Buffer {
+ public:
+  Buffer() = default;
+
+  explicit Buffer(std::size_t count) {
+    constexpr std::size_t huge_page = std::size_t{2} << 20U;
+    constexpr std::size_t cache_line = 64;
+    const std::size_t alignment = count * sizeof(T) >= huge_page / 2 ? huge_page : cache_line;
+    const std::size_t bytes = (count * sizeof(T) / alignment + 1) * alignment;
+    data_.reset(static_cast<T*>(std::aligned_alloc(alignment, bytes)));
+    if (!data_) {
+      throw RunError(message("out of memory for {3} GB; use fewer replicates or particles, or stream the results",
+                             static_cast<double>(bytes) / 1e9));
+    }
+#ifdef MADV_HUGEPAGE
+    if (alignment == huge_page) madvise(static_cast<void*>(data_.get()), bytes, MADV_HUGEPAGE);
+#endif
+  }
+
+  T* data() const { return data_.get(); }
+  T& operator[](std::size_t i) const { return data_.get()[i]; }
+
+ private:
+  struct Free {
+    void operator()(T* data) const { std::free(data); }
+  };
+  std::unique_ptr<T, Free> data_;
+};
+
+}  // namespace pomp::detail

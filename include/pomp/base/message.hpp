@@ -1,0 +1,98 @@
+#pragma once
+
+#include <charconv>
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <initializer_list>
+#include <pomp/base/error.hpp>
+#include <string>
+#include <string_view>
+#include <type_traits>
+
+// Messages do without fmt, which would add half to the time that a small model takes to compile.
+namespace pomp::detail {
+
+/// A value to put into a message.
+class Piece {
+ public:
+  Piece(std::string_view text) : text_(text) {}
+  Piece(const std::string& text) : text_(text) {}
+  Piece(const char* text) : text_(text) {}
+  Piece(const char& letter) : text_(&letter, 1) {}
+  Piece(double number) : kind_(Kind::real), real_(number) {}
+  template <std::integral T>
+  Piece(T number)
+      : kind_(std::is_signed_v<T> ? Kind::whole : Kind::natural), whole_(static_cast<unsigned long long>(number)) {}
+
+  /// With 0 digits, a double takes as many as tell it from its neighbours.
+  void append_to(std::string& text, int digits) const {
+    char buffer[40];
+    char* const end = buffer + sizeof buffer;
+    if (kind_ == Kind::text) {
+      text += text_;
+    } else if (kind_ == Kind::whole) {
+      text.append(buffer, std::to_chars(buffer, end, static_cast<long long>(whole_)).ptr);
+    } else if (kind_ == Kind::natural) {
+      text.append(buffer, std::to_chars(buffer, end, whole_).ptr);
+    } else if (std::isnan(real_)) {
+      text += "NaN";
+    } else if (digits > 0) {
+      text.append(buffer, std::to_chars(buffer, end, real_, std::chars_format::general, digits).ptr);
+    } else {
+      const bool moderate = real_ == 0 || (std::abs(real_) >= 1e-4 && std::abs(real_) < 1e16);
+      const auto form = moderate ? std::chars_format::fixed : std::chars_format::scientific;
+      text.append(buffer, std::to_chars(buffer, end, real_, form).ptr);
+    }
+  }
+
+ private:
+  enum class Kind : char { text, whole, natural, real };
+
+  Kind kind_ = Kind::text;
+  std::string_view text_;
+  double real_ = 0;
+  unsigned long long whole_ = 0;
+};
+
+/// Text with N places: {} for any value, or {3} for a double to 3 digits. Another count does not compile.
+template <std::size_t N>
+struct Wording {
+  consteval Wording(const char* given) : text(given) {
+    std::size_t places = 0;
+    for (const char* c = given; *c != 0; ++c) places += *c == '{' ? 1 : 0;
+    if (places != N) throw "a message needs one {} for each value";
+  }
+
+  const char* text;
+};
+
+[[gnu::cold, gnu::noinline]] inline std::string fill_in(const char* wording, std::initializer_list<Piece> pieces) {
+  std::string text;
+  for (const Piece& piece : pieces) {
+    while (*wording != '{') text += *wording++;
+    int digits = 0;
+    while (*++wording != '}') digits = 10 * digits + (*wording - '0');
+    ++wording;
+    piece.append_to(text, digits);
+  }
+  return text += wording;
+}
+
+template <class... Values>
+std::string message(Wording<sizeof...(Values)> wording, const Values&... values) {
+  return fill_in(wording.text, {values...});
+}
+
+[[noreturn, gnu::cold, gnu::noinline]] inline void throw_refusal(const char* wording,
+                                                                 std::initializer_list<Piece> pieces) {
+  throw InputError(fill_in(wording, pieces));
+}
+
+/// Throws an InputError.
+template <class... Values>
+[[noreturn]] void refuse(Wording<sizeof...(Values)> wording, const Values&... values) {
+  throw_refusal(wording.text, {values...});
+}
+
+}  // namespace pomp::detail
