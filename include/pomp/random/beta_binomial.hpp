@@ -1,0 +1,54 @@
+#pragma once
+
+#include <pomp/random/binomial.hpp>
+#include <pomp/random/gamma.hpp>
+
+namespace pomp::detail::inline POMP_ABI {
+
+template <class N, class P, class H>
+struct BetaBinomialLaw {
+  static constexpr bool counts = true;
+
+  template <class T>
+  T draw(Stream<T>& rng) const {
+    check();
+    const GammaParts<T> hit = standard_gamma(rng, probability * theta);
+    const GammaParts<T> miss = standard_gamma(rng, (1.0 - probability) * theta);
+    const T odds = hit.core / miss.core * pomp::exp(hit.log_factor - miss.log_factor);
+    return binomial_quantile<T, T>(rng.uniform(), size, 1.0 / (1.0 + 1.0 / odds), 1.0 / (1.0 + odds));
+  }
+
+  template <Number X>
+  Common<X, N, P, H> log_density(const X& value) const {
+    check();
+    const auto& x = real(value);
+    // Two negative binomials of one success probability, given their sum.
+    const P q = 1.0 - probability;
+    return log_negative_binomial(x, probability * theta, probability * size) +
+           log_negative_binomial(size - x, q * theta, q * size) - log_negative_binomial(size, theta, size);
+  }
+
+  void check() const {
+    require(is_count(size), "beta_binomial: the size must be a whole number in [0, 2^53]", size);
+    require(probability >= 0.0 && probability <= 1.0, "beta_binomial: the probability must be in [0, 1]", probability);
+    require(is_positive(theta), "beta_binomial: theta must be finite and > 0", theta);
+  }
+
+  N size;
+  P probability;
+  H theta;
+};
+
+}  // namespace pomp::detail::inline POMP_ABI
+
+namespace pomp::inline POMP_ABI {
+
+/// A binomial whose probability is beta with shapes probability * theta and (1 - probability) * theta.
+template <detail::Number N, detail::Number P, detail::Number H>
+detail::BetaBinomialLaw<detail::Common<N>, detail::Common<P>, detail::Common<H>> beta_binomial(const N& size,
+                                                                                               const P& probability,
+                                                                                               const H& theta) {
+  return {detail::real(size), detail::real(probability), detail::real(theta)};
+}
+
+}  // namespace pomp::inline POMP_ABI

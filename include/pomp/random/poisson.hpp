@@ -1,0 +1,42 @@
+#pragma once
+
+#include <pomp/random/count_quantile.hpp>
+#include <pomp/random/fault.hpp>
+#include <pomp/random/stream.hpp>
+
+namespace pomp::detail::inline POMP_ABI {
+
+template <class T>
+POMP_KERNEL T poisson_quantile(const T& u, const T& mean) {
+  require(mean >= 0.0 && mean <= 0x1p52, "poisson: the mean must be in [0, 2^52]", mean);
+  return count_quantile<T>(u, {-mean, mean, 0.0}, [&] { return CountLaw<T>{infinity, 0.0, mean}; });
+}
+
+template <class M>
+struct PoissonLaw {
+  static constexpr bool counts = true;
+
+  template <class T>
+  T draw(Stream<T>& rng) const {
+    return poisson_quantile<T>(rng.uniform(), mean);
+  }
+
+  template <Number X>
+  Common<X, M> log_density(const X& x) const {
+    require(is_non_negative(mean), "poisson: the mean must be finite and >= 0", mean);
+    return log_poisson(real(x), mean);
+  }
+
+  M mean;
+};
+
+}  // namespace pomp::detail::inline POMP_ABI
+
+namespace pomp::inline POMP_ABI {
+
+template <detail::Number M>
+detail::PoissonLaw<detail::Common<M>> poisson(const M& mean) {
+  return {detail::real(mean)};
+}
+
+}  // namespace pomp::inline POMP_ABI

@@ -1,0 +1,92 @@
+#pragma once
+
+#include <array>
+#include <pomp/random/standard_normal.hpp>
+#include <pomp/simd/math.hpp>
+
+// Log densities as a peak height less a deviance (Loader 2000, "Fast and accurate computation of binomial
+// probabilities"). No large terms cancel, and nothing calls std::lgamma, which writes a global.
+namespace pomp::detail::inline POMP_ABI {
+
+/// log z! less Stirling's approximation of it, for real z > 0, to an absolute 1e-14.
+template <class T>
+POMP_KERNEL T stirling_error(const T& z) {
+  constexpr std::array terms{1.0 / 12, -1.0 / 360, 1.0 / 1260, -1.0 / 1680, 1.0 / 1188, -691.0 / 360360, 1.0 / 156};
+  constexpr int shift = 10;
+  const auto small = z < shift;
+  const T inverse = 1.0 / pomp::where(small, z + shift, z);
+  const T series = inverse * polynomial(inverse * inverse, terms);
+  if (!any(small)) return series;
+  // The series needs z >= 10; the recurrence of the factorial comes back from there.
+  const T low = pomp::where(small, z, 1.0);
+  const T scale = pomp::where(small, inverse, 1.0);
+  T product = (low + 1.0) * scale;
+  for (int i = 2; i < shift; ++i) product *= (low + i) * scale;
+  return pomp::where(small, series - (low + 0.5) * pomp::log(low * scale) - pomp::log(product) - shift, series);
+}
+
+/// x log(x / mean) + mean - x for x > 0, given the gap mean - x.
+template <class X, class T>
+POMP_INLINE Common<X, T> deviance(const X& x, const T& mean, const Common<X, T>& gap) {
+  const X inverse = 1.0 / x;
+  return x * log_shortfall<Common<X, T>>(mean * inverse, gap * inverse);
+}
+
+/// log(mean^x e^-mean / x!) for real x > 0.
+template <class X, class T>
+POMP_INLINE Common<X, T> log_poisson_term(const X& x, const T& mean) {
+  return -(stirling_error(x) + 0.5 * pomp::log(x) + log_root_two_pi) - deviance(x, mean, mean - x);
+}
+
+template <class X, class T>
+Common<X, T> log_poisson(const X& x, const T& mean) {
+  const auto inside = is_count(x) && x > 0.0;
+  return pomp::where(inside, log_poisson_term(pomp::where(inside, x, 1.0), mean),
+                     pomp::where(x == 0.0, -mean, -infinity));
+}
+
+/// q is 1 - p, given apart so that either may be tiny.
+template <class X, class N, class P>
+Common<X, N, P> log_binomial(const X& x, const N& n, const P& p, const P& q) {
+  using T = Common<X, N, P>;
+  const auto inside = is_count(x) && x > 0.0 && x < n;
+  T result(-infinity);
+  if (any(inside)) {
+    const X hits = pomp::where(is_positive(x), x, 1.0);
+    const auto misses = pomp::where(inside, n - x, 1.0);
+    const N trials = pomp::max(n, 1.0);
+    const T gap = pomp::where(p <= q, trials * p - hits, misses - trials * q);
+    const auto peak = stirling_error(trials) - stirling_error(hits) - stirling_error(misses) +
+                      0.5 * pomp::log(trials / (hits * misses)) - log_root_two_pi;
+    result = pomp::where(inside, peak - deviance(hits, trials * p, gap) - deviance(misses, trials * q, -gap), result);
+  }
+  if (any(x == 0.0)) result = pomp::where(x == 0.0, n * pomp::where(p <= q, pomp::log1p(-p), pomp::log(q)), result);
+  if (any(x == n)) {
+    const T certain = pomp::where(n == 0.0, 0.0, n * pomp::where(p <= q, pomp::log(p), pomp::log1p(-q)));
+    result = pomp::where(x == n, certain, result);
+  }
+  return result;
+}
+
+template <class X, class K, class M>
+Common<X, K, M> log_negative_binomial(const X& x, const K& size, const M& mean) {
+  using T = Common<X, K, M>;
+  const auto inside = is_count(x) && x > 0.0;
+  T result(-infinity);
+  if (any(inside)) {
+    const X count = pomp::where(inside, x, 1.0);
+    const auto total = count + size;
+    const auto peak = stirling_error(total) - stirling_error(size) - stirling_error(count) +
+                      0.5 * pomp::log(size / total / count) - log_root_two_pi;
+    const auto inverse = 1.0 / (size + mean);
+    const auto success = size * inverse;
+    const T gap = success * (mean - count);
+    const T fit = deviance(count, total * (mean * inverse), gap) + deviance(size, total * success, -gap);
+    result = pomp::where(inside && mean > 0.0, peak - fit, result);
+  }
+  if (any(x == 0.0))
+    result = pomp::where(x == 0.0, pomp::where(mean > 0.0, -size * pomp::log1p(mean / size), 0.0), result);
+  return result;
+}
+
+}  // namespace pomp::detail::inline POMP_ABI

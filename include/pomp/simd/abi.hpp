@@ -1,0 +1,50 @@
+#pragma once
+
+// Whatever depends on the instruction set or on OpenMP lives in an inline namespace named after them, so that files
+// compiled with different flags can share a program without breaking the one-definition rule.
+#if defined(__AVX512F__)
+#define POMP_ISA avx512
+#elif defined(__AVX2__) && defined(__FMA__)
+#define POMP_ISA avx2_fma
+#elif defined(__AVX2__)
+#define POMP_ISA avx2
+#elif defined(__AVX__) && defined(__FMA__)
+#define POMP_ISA avx_fma
+#elif defined(__AVX__)
+#define POMP_ISA avx
+#elif defined(__SSE4_1__)
+#define POMP_ISA sse4
+#elif defined(__SSE2__)
+#define POMP_ISA sse2
+#elif defined(__aarch64__)
+#define POMP_ISA neon
+#else
+#error "pomp needs an x86-64 or AArch64 processor"
+#endif
+
+#define POMP_JOIN_EXPANDED(a, b) a##b
+#define POMP_JOIN(a, b) POMP_JOIN_EXPANDED(a, b)
+
+#ifdef _OPENMP
+#define POMP_ABI POMP_JOIN(POMP_ISA, _threads)
+#else
+#define POMP_ABI POMP_JOIN(POMP_ISA, _serial)
+#endif
+
+#if defined(__FAST_MATH__) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
+#error "pomp's exact samplers and its fault checks need IEEE arithmetic: compile without -ffast-math and -Ofast"
+#endif
+
+// Lanes stay in registers only when every small operation on them is inlined.
+#if defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)
+#define POMP_INLINE [[gnu::always_inline]] inline
+#else
+#define POMP_INLINE inline
+#endif
+
+// A routine that is compiled once, with all that it calls inlined into it.
+#if defined(__SANITIZE_ADDRESS__)
+#define POMP_KERNEL inline
+#else
+#define POMP_KERNEL [[gnu::noinline, gnu::flatten]] inline
+#endif

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <array>
+#include <concepts>
+#include <cstddef>
+#include <pomp/simd/arithmetic.hpp>
+#include <type_traits>
+#include <utility>
+
+// Helpers for arrays of numbers: age groups, patches, strains.
+namespace pomp::detail::inline POMP_ABI {
+
+template <class A>
+using ElementOf = std::remove_cvref_t<decltype(std::declval<const A&>()[0])>;
+
+/// A built-in array or a std::array of numbers.
+template <class A>
+concept NumberArray = Number<ElementOf<A>> && (std::is_array_v<A> || requires { std::tuple_size<A>::value; });
+
+template <NumberArray A>
+inline constexpr std::size_t length_of = sizeof(A) / sizeof(ElementOf<A>);
+
+}  // namespace pomp::detail::inline POMP_ABI
+
+namespace pomp::inline POMP_ABI {
+
+/// The array {make(0), ..., make(N - 1)}, of numbers or of exits.
+template <std::size_t N, std::invocable<std::size_t> Make>
+auto each(Make make) {
+  std::array<std::remove_cvref_t<decltype(make(std::size_t{}))>, N> made;
+  for (std::size_t i = 0; i < N; ++i) made[i] = make(i);
+  return made;
+}
+
+template <detail::NumberArray A>
+detail::Common<detail::ElementOf<A>> sum(const A& values) {
+  detail::Common<detail::ElementOf<A>> total = detail::real(values[0]);
+  for (std::size_t i = 1; i < detail::length_of<A>; ++i) total += detail::real(values[i]);
+  return total;
+}
+
+}  // namespace pomp::inline POMP_ABI

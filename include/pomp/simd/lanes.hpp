@@ -1,0 +1,218 @@
+#pragma once
+
+#include <bit>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <pomp/simd/register.hpp>
+#include <type_traits>
+
+namespace pomp::detail::inline POMP_ABI {
+
+template <class...>
+inline constexpr bool always_false = false;
+
+/// For types that convert to double only to explain, at compile time, why they cannot be used.
+template <class T>
+inline constexpr bool stands_for_double = false;
+
+template <class T>
+concept Scalar = std::is_arithmetic_v<T> || stands_for_double<T>;
+
+/// Four registers side by side, which hides the latency of each. Copies go register by register: as a block of memory
+/// they would pass through the stack.
+template <class R>
+struct Four {
+  Four() = default;
+  POMP_INLINE Four(R first, R second, R third, R fourth) : a(first), b(second), c(third), d(fourth) {}
+  POMP_INLINE Four(const Four& other) : a(other.a), b(other.b), c(other.c), d(other.d) {}
+  POMP_INLINE Four& operator=(const Four& other) {  // NOLINT(bugprone-unhandled-self-assignment): plain values
+    a = other.a;
+    b = other.b;
+    c = other.c;
+    d = other.d;
+    return *this;
+  }
+  ~Four() = default;
+
+  R a, b, c, d;
+};
+
+inline constexpr std::size_t lane_count = 4 * Register::size;
+
+/// One double for each of `lane_count` replicates.
+struct Lanes : Four<Register> {
+  using Four::Four;
+  Lanes() = default;
+
+  template <Scalar T>
+  POMP_INLINE Lanes(T x) : Lanes(Register(static_cast<double>(x))) {}
+  POMP_INLINE explicit Lanes(Register x) : Four(x, x, x, x) {}
+
+  template <std::same_as<double> T>
+  operator T() const {
+    static_assert(always_false<T>,
+                  "pomp: this value holds many replicates, so it is no double. Declare it with auto and use pomp::exp, "
+                  "pomp::pow and their kin, or wrap the policy in pomp::Plain<...>");
+    return 0;
+  }
+};
+
+struct LaneMask : Four<RegisterMask> {
+  using Four::Four;
+  POMP_INLINE explicit LaneMask(bool x) : LaneMask(Register(x ? 1.0 : 0.0) > Register(0.0)) {}
+  POMP_INLINE explicit LaneMask(RegisterMask x) : Four(x, x, x, x) {}
+
+  template <std::same_as<bool> T>
+  explicit operator T() const {
+    static_assert(always_false<T>,
+                  "pomp: this condition differs between replicates, so it cannot steer an if or a ?:. Use "
+                  "pomp::where(condition, a, b), or wrap the policy in pomp::Plain<...>");
+    return false;
+  }
+};
+
+struct LaneWords : Four<RegisterWords> {
+  using Four::Four;
+  LaneWords() = default;
+  POMP_INLINE LaneWords(std::uint64_t x)
+      : Four(RegisterWords{} + x, RegisterWords{} + x, RegisterWords{} + x, RegisterWords{} + x) {}
+};
+
+template <class T>
+concept Number = Scalar<T> || std::same_as<T, Lanes>;
+template <class T>
+concept Condition = std::same_as<T, bool> || std::same_as<T, LaneMask>;
+template <class... T>
+concept AnyLanes = ((std::same_as<T, Lanes> || std::same_as<T, LaneMask>) || ...);
+
+/// The type of arithmetic on these: lanes if any of them is.
+template <class... T>
+using Common = std::conditional_t<AnyLanes<T...>, Lanes, double>;
+template <class T>
+using WordsOf = std::conditional_t<AnyLanes<T>, LaneWords, std::uint64_t>;
+
+/// A number as double or lanes; a reference where it is lanes already.
+template <Scalar T>
+POMP_INLINE double real(T x) {
+  return static_cast<double>(x);
+}
+POMP_INLINE const Lanes& real(const Lanes& x) { return x; }
+
+// Templates match both operands exactly, so the built-in operators never compete.
+#define POMP_OPERATOR(Operand, Accepts, Result, op, register_op)                                 \
+  template <Accepts A, Accepts B>                                                                \
+    requires AnyLanes<A, B>                                                                      \
+  POMP_INLINE Result operator op(const A& left, const B& right) {                                \
+    const Operand x(left);                                                                       \
+    const Operand y(right);                                                                      \
+    return {x.a register_op y.a, x.b register_op y.b, x.c register_op y.c, x.d register_op y.d}; \
+  }
+#define POMP_ARITHMETIC(op)                                 \
+  POMP_OPERATOR(Lanes, Number, Lanes, op, op)               \
+  template <Number B>                                       \
+  POMP_INLINE Lanes& operator op##=(Lanes& x, const B& y) { \
+    return x = x op y;                                      \
+  }
+#define POMP_BITWISE(op)                                                      \
+  POMP_INLINE LaneWords operator op(const LaneWords& x, const LaneWords& y) { \
+    return {x.a op y.a, x.b op y.b, x.c op y.c, x.d op y.d};                  \
+  }
+
+POMP_ARITHMETIC(+)
+POMP_ARITHMETIC(-)
+POMP_ARITHMETIC(*)
+POMP_ARITHMETIC(/)
+POMP_OPERATOR(Lanes, Number, LaneMask, <, <)
+POMP_OPERATOR(Lanes, Number, LaneMask, <=, <=)
+POMP_OPERATOR(Lanes, Number, LaneMask, >, >)
+POMP_OPERATOR(Lanes, Number, LaneMask, >=, >=)
+POMP_OPERATOR(Lanes, Number, LaneMask, ==, ==)
+POMP_OPERATOR(LaneMask, Condition, LaneMask, &&, &)
+POMP_OPERATOR(LaneMask, Condition, LaneMask, ||, |)
+POMP_BITWISE(+)
+POMP_BITWISE(-)
+POMP_BITWISE(&)
+POMP_BITWISE(|)
+POMP_BITWISE(^)
+
+#undef POMP_OPERATOR
+#undef POMP_ARITHMETIC
+#undef POMP_BITWISE
+
+POMP_INLINE Lanes operator+(const Lanes& x) { return x; }
+POMP_INLINE Lanes operator-(const Lanes& x) { return {-x.a, -x.b, -x.c, -x.d}; }
+POMP_INLINE LaneMask operator!(const LaneMask& x) { return {~x.a, ~x.b, ~x.c, ~x.d}; }
+POMP_INLINE LaneWords operator<<(const LaneWords& x, unsigned n) { return {x.a << n, x.b << n, x.c << n, x.d << n}; }
+POMP_INLINE LaneWords operator>>(const LaneWords& x, unsigned n) { return {x.a >> n, x.b >> n, x.c >> n, x.d >> n}; }
+
+// Through ==, because some of xsimd's own != are false for NaN.
+template <Number A, Number B>
+  requires AnyLanes<A, B>
+POMP_INLINE LaneMask operator!=(const A& left, const B& right) {
+  return !(left == right);
+}
+
+// Each function below has a twin on one double, so that an algorithm is written once for both.
+
+POMP_INLINE std::uint64_t to_bits(double x) { return std::bit_cast<std::uint64_t>(x); }
+POMP_INLINE LaneWords to_bits(const Lanes& x) {
+  return {register_to_bits(x.a), register_to_bits(x.b), register_to_bits(x.c), register_to_bits(x.d)};
+}
+
+POMP_INLINE double from_bits(std::uint64_t x) { return std::bit_cast<double>(x); }
+POMP_INLINE Lanes from_bits(const LaneWords& x) {
+  return {register_from_bits(x.a), register_from_bits(x.b), register_from_bits(x.c), register_from_bits(x.d)};
+}
+
+POMP_INLINE bool any(bool x) { return x; }
+POMP_INLINE bool any(const LaneMask& x) { return register_mask_bits((x.a | x.b) | (x.c | x.d)) != 0; }
+
+POMP_INLINE bool all(bool x) { return x; }
+POMP_INLINE bool all(const LaneMask& x) {
+  return register_mask_bits((x.a & x.b) & (x.c & x.d)) == (1U << Register::size) - 1;
+}
+
+POMP_INLINE bool any_top_bit(std::uint64_t x) { return (x >> 63U) != 0; }
+POMP_INLINE bool any_top_bit(const LaneWords& x) { return register_any_top_bit((x.a | x.b) | (x.c | x.d)); }
+
+/// Bit i is set where the condition holds in lane i.
+POMP_INLINE std::uint32_t lane_bits(bool x) { return x ? 1 : 0; }
+POMP_INLINE std::uint32_t lane_bits(const LaneMask& x) {
+  constexpr std::size_t n = Register::size;
+  return register_mask_bits(x.a) | register_mask_bits(x.b) << n | register_mask_bits(x.c) << 2 * n |
+         register_mask_bits(x.d) << 3 * n;
+}
+
+POMP_INLINE std::size_t lowest_lane(std::uint32_t bits) { return static_cast<std::size_t>(std::countr_zero(bits)); }
+
+POMP_INLINE double* doubles(Lanes* x) { return reinterpret_cast<double*>(x); }
+POMP_INLINE const double* doubles(const Lanes* x) { return reinterpret_cast<const double*>(x); }
+
+/// Writes the first `count` lanes.
+POMP_INLINE void store_lanes(const Lanes& x, std::size_t count, double* out) {
+  if (count < lane_count) {
+    for (std::size_t i = 0; i < count; ++i) out[i] = doubles(&x)[i];
+    return;
+  }
+  x.a.store_unaligned(out);
+  x.b.store_unaligned(out + Register::size);
+  x.c.store_unaligned(out + 2 * Register::size);
+  x.d.store_unaligned(out + 3 * Register::size);
+}
+
+POMP_INLINE double lane(double x, std::size_t /*index*/) { return x; }
+POMP_INLINE double lane(const Lanes& x, std::size_t index) { return doubles(&x)[index]; }
+POMP_INLINE std::uint64_t lane(const LaneWords& x, std::size_t index) {
+  std::uint64_t word = 0;
+  __builtin_memcpy(&word, reinterpret_cast<const char*>(&x) + index * sizeof word, sizeof word);
+  return word;
+}
+
+POMP_INLINE void set_lane(double& x, std::size_t /*index*/, double value) { x = value; }
+POMP_INLINE void set_lane(Lanes& x, std::size_t index, double value) { doubles(&x)[index] = value; }
+POMP_INLINE void set_lane(LaneWords& x, std::size_t index, std::uint64_t word) {
+  __builtin_memcpy(reinterpret_cast<char*>(&x) + index * sizeof word, &word, sizeof word);
+}
+
+}  // namespace pomp::detail::inline POMP_ABI

@@ -1,0 +1,89 @@
+#pragma once
+
+#if __has_include(<xsimd/xsimd.hpp>)
+#include <xsimd/xsimd.hpp>
+#else
+#error "pomp needs xsimd. On Debian: sudo apt-get install libxsimd-dev"
+#endif
+
+#include <cstddef>
+#include <cstdint>
+#include <pomp/simd/abi.hpp>
+
+// One SIMD register, and the few operations that xsimd lacks or spells differently from version to version.
+namespace pomp::detail::inline POMP_ABI {
+
+using Register = xsimd::batch<double>;
+using RegisterMask = xsimd::batch_bool<double>;
+using RegisterWords [[gnu::vector_size(sizeof(Register))]] = std::uint64_t;
+
+POMP_INLINE RegisterWords register_to_bits(Register x) { return reinterpret_cast<RegisterWords>(x.data); }
+POMP_INLINE Register register_from_bits(RegisterWords x) { return {reinterpret_cast<Register::register_type>(x)}; }
+
+#if defined(__AVX512F__) || defined(__FMA__) || defined(__aarch64__)
+inline constexpr bool has_fused_multiply_add = true;
+#else
+inline constexpr bool has_fused_multiply_add = false;
+#endif
+
+POMP_INLINE Register register_multiply_add(Register a, Register b, Register c) {
+#if defined(__AVX512F__)
+  return _mm512_fmadd_pd(a, b, c);
+#elif defined(__FMA__)
+  return _mm256_fmadd_pd(a, b, c);
+#elif defined(__aarch64__)
+  return vfmaq_f64(c, a, b);
+#else
+  return a * b + c;
+#endif
+}
+
+// As std::min and std::max, also for NaN and signed zeros, so that lanes and plain doubles agree.
+POMP_INLINE Register register_min(Register a, Register b) { return {b.data < a.data ? b.data : a.data}; }
+POMP_INLINE Register register_max(Register a, Register b) { return {a.data < b.data ? b.data : a.data}; }
+
+POMP_INLINE Register register_round(Register x) {
+#if defined(__SSE4_1__)
+  return xsimd::nearbyint(x);
+#elif defined(__aarch64__)
+  return vrndnq_f64(x);
+#else
+  const Register all_whole(0x1p52);
+  const Register size = xsimd::abs(x);
+  return xsimd::select(size < all_whole, ((size + all_whole) - all_whole) | (x & Register(-0.0)), x);
+#endif
+}
+
+POMP_INLINE Register register_floor(Register x) {
+#if defined(__SSE4_1__)
+  return xsimd::floor(x);
+#else
+  const Register nearest = register_round(x);
+  return xsimd::select(nearest > x, nearest - Register(1.0), nearest);
+#endif
+}
+
+/// Bit i is set where the mask holds in element i.
+POMP_INLINE std::uint32_t register_mask_bits(RegisterMask mask) {
+#if defined(__AVX512F__)
+  return mask.data;
+#elif defined(__AVX__)
+  return static_cast<std::uint32_t>(_mm256_movemask_pd(mask));
+#elif defined(__SSE2__)
+  return static_cast<std::uint32_t>(_mm_movemask_pd(mask));
+#else
+  return static_cast<std::uint32_t>((vgetq_lane_u64(mask, 0) & 1U) | (vgetq_lane_u64(mask, 1) & 2U));
+#endif
+}
+
+POMP_INLINE bool register_any_top_bit(RegisterWords words) {
+#if defined(__AVX512F__)
+  return _mm512_cmplt_epi64_mask(reinterpret_cast<__m512i>(words), _mm512_setzero_si512()) != 0;
+#elif defined(__SSE2__)
+  return register_mask_bits(register_from_bits(words).data) != 0;
+#else
+  return ((words[0] | words[1]) >> 63U) != 0;
+#endif
+}
+
+}  // namespace pomp::detail::inline POMP_ABI
