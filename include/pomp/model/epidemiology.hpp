@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cmath>
-#include <pomp/base/format.hpp>
+#include <pomp/base/message.hpp>
 
 namespace pomp {
 

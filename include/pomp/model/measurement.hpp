@@ -1,0 +1,79 @@
+#pragma once
+
+#include <cmath>
+#include <pomp/model/now.hpp>
+#include <vector>
+
+// A measurement is stated once, as observe(y.NAME, distribution) for each variable, and read three ways.
+namespace pomp::detail::inline POMP_ABI {
+
+template <class Reports, class Observe, class Y, class X, class P, class Moment>
+POMP_INLINE void call_reports(Observe& observe, Y& y, const X& x, const P& p, const Moment& now) {
+  using Model = std::remove_cvref_t<decltype(now.model)>;
+  using Instant = Now<Model, NumberOf<X>, Caller::density>;
+  static_assert(
+      CallableWithOrWithout<Reports, Instant, Observe&, Y&, const X&, const P&>,
+      "pomp: a measurement needs `void operator()(auto& observe, auto& y, const auto& x, const auto& p) const`");
+  call_policy<Reports>(Instant(now.t, 0, flat(now.covariates).data(), now.model, nullptr), observe, y, x, p);
+}
+
+template <class Y, class Member>
+POMP_INLINE std::size_t observed_position(const Y& y, const Member& member) {
+  static_assert(Number<Member>, "pomp: observe takes one variable at a time, as in observe(y.cases[i], ...)");
+  const std::size_t i = position_in(y, &member);
+  if (i >= field_count<Y>) throw Fault("observe takes an observed variable first, as in observe(y.cases, ...)", 0);
+  return i;
+}
+
+template <class Reports>
+struct CountFinder {
+  static constexpr bool pomp_finds_counts = true;
+
+  /// Marks the variables whose distribution is one of counts, so that the data can be checked as they are read.
+  template <class Y, class X, class P, class Moment>
+  static void pomp_find_counts(std::vector<bool>& is_count, Y y, const X& x, const P& p, const Moment& now) {
+    const auto observe = [&]<class D>(const auto& member, const D& /*distribution*/) {
+      if constexpr (requires { D::counts; }) is_count[observed_position(y, member)] = D::counts;
+    };
+    call_reports<Reports>(observe, y, x, p, now);
+  }
+};
+
+}  // namespace pomp::detail::inline POMP_ABI
+
+namespace pomp::inline POMP_ABI {
+
+/// The dmeasure of a measurement: the sum of the log densities of the variables that are not missing.
+template <class Reports>
+struct Density : detail::CountFinder<Reports> {
+  template <class Y, class X>
+  detail::NumberOf<X> operator()(const Y& y, const X& x, const auto& p, const auto& now) const {
+    detail::NumberOf<X> total = 0.0;
+    const auto observe = [&](const auto& member, const auto& distribution) {
+      constexpr bool has_density = requires { distribution.log_density(0.0); };
+      static_assert(
+          has_density,
+          "pomp: observe takes a distribution with a log_density, as in observe(y.cases, pomp::poisson(mean))");
+      const double value = detail::flat(y)[detail::observed_position(y, member)];
+      if constexpr (has_density) {
+        if (!std::isnan(value)) total += distribution.log_density(value);
+      }
+    };
+    detail::call_reports<Reports>(observe, y, x, p, now);
+    return total;
+  }
+};
+
+/// The rmeasure of a measurement.
+template <class Reports>
+struct Draw : detail::CountFinder<Reports> {
+  template <class Y>
+  void operator()(Y& y, const auto& x, const auto& p, const auto& now) const {
+    const auto observe = [&](const auto& member, const auto& distribution) {
+      detail::flat(y)[detail::observed_position(y, member)] = now.draw(distribution);
+    };
+    detail::call_reports<Reports>(observe, y, x, p, now);
+  }
+};
+
+}  // namespace pomp::inline POMP_ABI

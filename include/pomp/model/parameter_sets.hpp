@@ -1,0 +1,112 @@
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <pomp/base/memory.hpp>
+#include <pomp/data/parameter_table.hpp>
+#include <pomp/model/fields.hpp>
+#include <pomp/random/stream.hpp>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace pomp {
+
+struct Bounds {
+  double low;
+  double high;
+};
+
+/// Bounds by parameter name.
+using Box = std::map<std::string, Bounds>;
+
+}  // namespace pomp
+
+namespace pomp::detail::inline POMP_ABI {
+
+/// Parameter sets without their type: a flat row for each.
+using Rows = std::vector<std::vector<double>>;
+
+template <Fields Params>
+std::vector<double> to_row(const Params& params) {
+  return {flat(params).begin(), flat(params).end()};
+}
+
+template <Fields Params>
+Rows to_rows(const std::vector<Params>& sets) {
+  Rows rows;
+  rows.reserve(sets.size());
+  for (const Params& set : sets) rows.push_back(to_row(set));
+  return rows;
+}
+
+template <Fields Params>
+std::vector<Params> from_rows(const Rows& rows) {
+  std::vector<Params> sets;
+  sets.reserve(rows.size());
+  for (const auto& row : rows) sets.push_back(from_flat<Params>(row));
+  return sets;
+}
+
+inline Table rows_table(const Names& names, const Rows& rows) {
+  Table table;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    std::vector<double> column(rows.size());
+    for (std::size_t row = 0; row < rows.size(); ++row) column[row] = rows[row][i];
+    table.add(names[i], std::move(column));
+  }
+  return table;
+}
+
+inline Rows read_rows(const Table& table, const Names& names, std::span<const double> base, Names* ignored = nullptr) {
+  Rows rows = bind_parameters(table, names, ignored);
+  for (auto& row : rows) {
+    for (std::size_t i = 0; i < row.size(); ++i) row[i] = std::isnan(row[i]) ? base[i] : row[i];
+  }
+  return rows;
+}
+
+inline Rows sample_rows(const Names& names, const std::vector<double>& base, const Box& box, std::int64_t count,
+                        std::uint64_t seed) {
+  if (count < 1) refuse("the number of parameter sets is {}, but must be at least 1", count);
+  require_memory(static_cast<double>(count) * static_cast<double>(8 * base.size() + 64), "the parameter sets",
+                 "ask for fewer");
+  Rows rows(static_cast<std::size_t>(count), base);
+  for (const auto& [name, bounds] : box) {
+    const std::size_t i = index_of("parameter", name, names);
+    if (!is_non_negative(bounds.high - bounds.low)) {
+      refuse("the box of {} is {} to {}, but needs finite ends in order", name, bounds.low, bounds.high);
+    }
+    // A stream for each parameter: its draws do not depend on what else is in the box.
+    Stream<double> rng{StreamFamily(seed, Purpose::design).member(i + 1)};
+    for (auto& row : rows) row[i] = std::fma(bounds.high - bounds.low, rng.uniform(), bounds.low);
+  }
+  return rows;
+}
+
+}  // namespace pomp::detail::inline POMP_ABI
+
+namespace pomp::inline POMP_ABI {
+
+/// `count` copies of `base`, with the parameters in `box` drawn uniformly from it.
+template <detail::Fields Params>
+std::vector<Params> sample_params(const Params& base, const Box& box, std::int64_t count, std::uint64_t seed) {
+  return detail::from_rows<Params>(
+      detail::sample_rows(detail::names_of<Params>(), detail::to_row(base), box, count, seed));
+}
+
+/// A set for each row of the table. Parameters without a column come from `base`.
+template <detail::Fields Params>
+std::vector<Params> read_params(const Table& table, const Params& base = {}) {
+  return detail::from_rows<Params>(detail::read_rows(table, detail::names_of<Params>(), detail::flat(base)));
+}
+
+/// A row for each set, which read_params reads back.
+template <detail::Fields Params>
+Table params_table(const std::vector<Params>& sets) {
+  return detail::rows_table(detail::names_of<Params>(), detail::to_rows(sets));
+}
+
+}  // namespace pomp::inline POMP_ABI

@@ -1,0 +1,95 @@
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <pomp/model/traits.hpp>
+#include <span>
+#include <string>
+#include <vector>
+
+// One declaration per parameter gives both its check and its transform, so the two cannot disagree.
+namespace pomp::detail {
+
+enum class Transform : std::uint8_t { undeclared, identity, log, logit, barycentric };
+
+struct Range {
+  Transform transform = Transform::undeclared;
+  double low = -std::numeric_limits<double>::infinity();
+  double high = std::numeric_limits<double>::infinity();
+  bool excludes_low = false;
+  std::size_t group = 0;  // shared by proportions of one whole
+
+  bool contains(double x) const { return std::isfinite(x) && (excludes_low ? x > low : x >= low) && x <= high; }
+
+  [[gnu::cold]] std::string text() const {
+    if (std::isfinite(high)) return message("in [{}, {}]", low, high);
+    return std::isfinite(low) ? message("finite and {} {}", excludes_low ? ">" : ">=", low) : "finite";
+  }
+};
+
+/// What a model's `ranges` policy is called with.
+template <Fields Params>
+class RangeDeclarer {
+ public:
+  RangeDeclarer(const Params& p, std::vector<Range>& ranges) : p_(p), ranges_(ranges) {}
+
+  void real(const auto&... members) { declare({.transform = Transform::identity}, members...); }
+  void positive(const auto&... members) {
+    declare({.transform = Transform::log, .low = 0, .excludes_low = true}, members...);
+  }
+  void non_negative(const auto&... members) { declare({.transform = Transform::log, .low = 0}, members...); }
+  void probability(const auto&... members) { between(0, 1, members...); }
+
+  void between(double low, double high, const auto&... members) {
+    if (!(low < high && std::isfinite(high - low)))
+      refuse("range.between({}, {}) needs finite ends in order", low, high);
+    declare({.transform = Transform::logit, .low = low, .high = high}, members...);
+  }
+
+  void proportions(const auto&... members) {
+    declare({.transform = Transform::barycentric, .low = 0, .group = ++groups_}, members...);
+  }
+
+ private:
+  void declare(const Range& range, const auto&... members) {
+    const auto set = [&](std::size_t i) {
+      if (i >= ranges_.size()) refuse("a range can be declared only for a parameter, as in range.positive(p.Beta)");
+      if (ranges_[i].transform != Transform::undeclared) refuse("parameter {} has two ranges", names_of<Params>()[i]);
+      ranges_[i] = range;
+    };
+    (for_each_position(p_, members, set), ...);
+  }
+
+  const Params& p_;
+  std::vector<Range>& ranges_;
+  std::size_t groups_ = 0;
+};
+
+template <class Model>
+[[gnu::cold]] std::vector<Range> ranges_of() {
+  using Params = ParamsOf<Model>;
+  std::vector<Range> ranges(field_count<Params>);
+  if constexpr (requires { typename Model::ranges; }) {
+    const Params p;
+    RangeDeclarer<Params> declarer(p, ranges);
+    constexpr bool callable = std::is_invocable_v<typename Model::ranges, decltype(declarer)&, const Params&>;
+    static_assert(callable, "pomp: ranges needs `void operator()(auto& range, const auto& p) const`");
+    if constexpr (callable) typename Model::ranges{}(declarer, p);
+  }
+  return ranges;
+}
+
+/// `which` says where the values came from, as in " of set 3".
+inline void check_parameters(const Names& names, std::span<const Range> ranges, std::span<const double> values,
+                             std::string_view which = "") {
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (ranges[i].contains(values[i])) continue;
+    if (std::isnan(values[i]))
+      refuse("parameter {}{} is not set (NaN); it must be {}", names[i], which, ranges[i].text());
+    refuse("parameter {}{} is {}, but must be {}", names[i], which, values[i], ranges[i].text());
+  }
+}
+
+}  // namespace pomp::detail

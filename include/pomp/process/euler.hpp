@@ -1,0 +1,161 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <pomp/process/context.hpp>
+#include <pomp/process/flows.hpp>
+#include <pomp/process/increments.hpp>
+
+namespace pomp::detail::inline POMP_ABI {
+
+[[noreturn, gnu::cold, gnu::noinline]] inline void throw_step_too_long(const Layout& layout,
+                                                                       std::span<const Route> routes, double rate,
+                                                                       double dt, std::size_t lane) {
+  std::string flows;
+  for (const Route& route : routes) flows += (flows.empty() ? "" : " with ") + route.name(layout.names);
+  // Shrunk by more than printing can round up.
+  throw Fault(message("flow {}: rate * dt is {}, but this method needs it to be at most 1; use dt <= {3}, or "
+                      "exponential-binomial increments",
+                      flows, rate * dt, 0.995 / rate),
+              lane);
+}
+
+/// One Euler step. Rates and sources are read from x, the state at its start, and the moves go into `next`.
+template <class X, class Increment>
+class EulerStep : public FlowReader<X, EulerStep<X, Increment>> {
+  using Reader = FlowReader<X, EulerStep>;
+  using T = NumberOf<X>;
+  friend Reader;
+
+ public:
+  POMP_INLINE EulerStep(const X& x, X& next, Stream<T>& rng, double dt) : Reader(x), next_(next), rng_(rng), dt_(dt) {}
+
+ private:
+  template <class... Exits>
+  POMP_INLINE void leave(std::size_t source, const Exits&... exits) {
+    std::array<Common<typename ExitsIn<Exits>::Rate...>, (ExitsIn<Exits>::count + ...)> rates;
+    for_each_exit(
+        [&](std::size_t i, const auto& exit) {
+          this->template check<Increment::whole>(source, exit, i == 0);
+          rates[i] = exit.rate;
+        },
+        exits...);
+    if constexpr (Increment::linear) check_step_length(source, pomp::sum(rates), exits...);
+
+    auto moves = Increment::leave(rng_, this->content(source), rates, dt_);
+    T& left = flat(next_)[source];
+    if constexpr (Increment::whole) {
+      left -= pomp::sum(moves);
+    } else {
+      if constexpr (Increment::reversible) {
+        for_each_exit(
+            [&](std::size_t i, const auto& exit) {
+              left -= run_backwards(source, exit, moves[i]);
+              moves[i] = pomp::max(moves[i], 0.0);
+            },
+            exits...);
+      }
+      const T wanted = pomp::sum(moves);
+      const auto short_of = wanted > left;
+      if (any(short_of)) {
+        for (T& move : moves) move = pomp::where(short_of, move / wanted * left, move);
+      }
+      left = pomp::max(left - wanted, 0.0);
+    }
+    for_each_exit([&](std::size_t i, const auto& exit) { this->deliver(next_, exit, moves[i]); }, exits...);
+  }
+
+  POMP_INLINE void arrive(const auto& exit) {
+    this->template check<false>(Route::outside, exit, false);
+    const T move = Increment::template draw<T>(rng_, exit.rate * dt_);
+    if constexpr (Increment::reversible) run_backwards(Route::outside, exit, move);
+    this->deliver(next_, exit, pomp::max(move, 0.0));
+  }
+
+  /// Makes the negative part of a move, as far as the target can give, and returns it.
+  POMP_INLINE T run_backwards(std::size_t source, const auto& exit, const T& move) {
+    const std::size_t target = this->route(source, exit).to;
+    T back = pomp::min(move, 0.0);
+    if (target != Route::outside) back = pomp::max(back, -pomp::max(flat(next_)[target], 0.0));
+    this->deliver(next_, exit, back);
+    return back;
+  }
+
+  POMP_INLINE void check_step_length(std::size_t source, const auto& rate, const auto&... exits) const {
+    const auto too_long = rate * dt_ > 1 + 1e-12;
+    if (any(too_long)) [[unlikely]] {
+      std::array<Route, (ExitsIn<std::remove_cvref_t<decltype(exits)>>::count + ...)> routes;
+      for_each_exit([&](std::size_t i, const auto& exit) { routes[i] = this->route(source, exit); }, exits...);
+      const std::size_t first = lowest_lane(lane_bits(too_long));
+      throw_step_too_long(X::pomp_layout(), routes, lane(rate, first), dt_, first);
+    }
+  }
+
+  X& next_;
+  Stream<T>& rng_;
+  double dt_;
+};
+
+/// Raises the negative tallies of x to 0 in `seen`.
+template <class X>
+class TallyFloor : public FlowReader<X, TallyFloor<X>> {
+  using Reader = FlowReader<X, TallyFloor>;
+  friend Reader;
+
+ public:
+  TallyFloor(const X& x, X& seen) : Reader(x), seen_(seen) {}
+
+ private:
+  void leave(std::size_t /*source*/, const auto&... exits) {
+    for_each_exit([&](std::size_t /*index*/, const auto& exit) { arrive(exit); }, exits...);
+  }
+
+  void arrive(const auto& exit) {
+    for (const void* counter : exit.counters) {
+      auto& tally = flat(seen_)[this->state_index(counter)];
+      tally = pomp::max(tally, 0.0);
+    }
+  }
+
+  X& seen_;
+};
+
+}  // namespace pomp::detail::inline POMP_ABI
+
+namespace pomp::inline POMP_ABI {
+
+/// Euler steps over flows. The increment policy decides what a flow moves in one step.
+template <class Flows, Increment I = ExpBinomial>
+struct Euler {
+  using PompFlows = Flows;
+  static constexpr detail::Timing pomp_timing = detail::Timing::equal_steps;
+  static constexpr bool pomp_negative_tallies = I::reversible;
+
+  template <class X, class Model, class T>
+  static void pomp_advance(X& x, const auto& p, const detail::Context<Model, T>& context) {
+    constexpr auto caller = I::random ? detail::Caller::random_step : detail::Caller::deterministic_step;
+    detail::for_each_step<caller>(x, context, [&](const auto& now) {
+      X next = x;
+      detail::EulerStep<X, I> step(x, next, context.rng, now.dt);
+      detail::read_flows<Flows>(step, x, p, now);
+      x = next;
+    });
+  }
+
+  /// The state as a measurement sees it. The flows of the first and last steps tell which states are tallies.
+  template <class X, class Model, class T>
+  static void pomp_present(const X& x, X& seen, const auto& p, const detail::Context<Model, T>& context) {
+    seen = x;
+    const detail::Interval& interval = context.interval;
+    detail::Stream<T> spare = context.rng;
+    for (const std::size_t step : {std::size_t{0}, std::max(interval.steps, std::size_t{1}) - 1}) {
+      const detail::Now<Model, T, detail::Caller::random_step> now(interval.step_time(step), interval.dt,
+                                                                   context.schedule.covariates_at_step(interval, step),
+                                                                   context.model, &spare);
+      detail::TallyFloor<X> floor(x, seen);
+      detail::read_flows<Flows>(floor, x, p, now);
+    }
+  }
+};
+
+}  // namespace pomp::inline POMP_ABI

@@ -1,0 +1,144 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <pomp/base/memory.hpp>
+#include <pomp/data/covariates.hpp>
+#include <utility>
+#include <vector>
+
+namespace pomp::detail {
+
+/// How a process crosses an interval.
+enum class Timing : std::uint8_t { equal_steps, fixed_grid, ode, events };
+
+inline constexpr double most_steps_per_interval = 1e8;
+
+/// The checked options that govern time.
+struct TimeSettings {
+  Timing timing;
+  double t0;
+  std::optional<double> dt;
+  std::optional<std::int64_t> nstep;
+  double rtol;
+  double atol;
+  std::int64_t max_events;
+  std::shared_ptr<const CovariateLookup> covariates;
+
+  [[gnu::cold]] void check() const {
+    if (std::isnan(t0)) refuse("t0, the time of the initial state, is not set");
+    if (std::isinf(t0)) refuse("t0 is {}, but must be finite", t0);
+    if (dt && !(*dt > 0 && std::isfinite(*dt))) refuse("dt is {}, but must be finite and > 0", *dt);
+    if (nstep && (*nstep < 1 || static_cast<double>(*nstep) > most_steps_per_interval)) {
+      refuse("nstep is {}, but must be in [1, {}]", *nstep, most_steps_per_interval);
+    }
+    if (dt && nstep) refuse("dt and nstep are both set; choose one");
+    if (timing == Timing::equal_steps && !dt && !nstep) refuse("this process takes steps: set dt, or nstep");
+    if (timing == Timing::fixed_grid && !dt) refuse("a discrete-time map needs dt, the length of its step");
+    if (!(rtol >= 1e-14 && rtol < 1)) refuse("rtol is {}, but must be in [1e-14, 1)", rtol);
+    if (!(atol > 0 && std::isfinite(atol))) refuse("atol is {}, but must be finite and > 0", atol);
+    if (max_events < 1) refuse("max_events is {}, but must be at least 1", max_events);
+    if (timing == Timing::events && covariates->size() > 0 && covariates->interpolation() == Interpolation::linear) {
+      refuse(
+          "Gillespie's algorithm is exact only for rates that stay constant between events; make the covariates "
+          "step-wise, or use an Euler process");
+    }
+  }
+};
+
+/// From one observation time to the next.
+struct Interval {
+  double start;
+  double end;
+  double first_step = start;
+  double dt = 0;
+  std::size_t steps = 0;
+  std::size_t first_row = 0;
+
+  double step_time(std::size_t step) const { return std::fma(static_cast<double>(step), dt, first_step); }
+};
+
+/// Every step of a run with its covariates, worked out once for all replicates.
+class Schedule {
+ public:
+  /// `times` are increasing, and none is before `start`.
+  [[gnu::cold]] Schedule(TimeSettings settings, double start, const std::vector<double>& times)
+      : settings_(std::move(settings)) {
+    const CovariateLookup& lookup = *settings_.covariates;
+    lookup.require_span(start, times.back());
+    intervals_.reserve(times.size());
+    std::size_t rows = 0;
+    for (const double end : times) {
+      Interval interval = divide(intervals_.empty() ? start : intervals_.back().end, end);
+      interval.first_row = rows + 1;
+      rows += interval.steps + 1;
+      intervals_.push_back(interval);
+    }
+    width_ = lookup.size();
+    require_memory(8.0 * static_cast<double>(rows) * static_cast<double>(width_), "the covariates of every step",
+                   "use a larger dt");
+    rows_.resize((rows + 1) * width_ + 1);
+    if (width_ == 0) return;
+    lookup.at(start, rows_.data());
+    for (const Interval& interval : intervals_) {
+      for (std::size_t i = 0; i <= interval.steps; ++i) {
+        lookup.at(i < interval.steps ? interval.step_time(i) : interval.end, &rows_[(interval.first_row + i) * width_]);
+      }
+    }
+  }
+
+  const TimeSettings& settings() const { return settings_; }
+  std::size_t size() const { return intervals_.size(); }
+  const Interval& operator[](std::size_t k) const { return intervals_[k]; }
+
+  const double* covariates_at_start() const { return rows_.data(); }
+  const double* covariates_at_step(const Interval& interval, std::size_t step) const {
+    return &rows_[(interval.first_row + step) * width_];
+  }
+  const double* covariates_at_end(const Interval& interval) const {
+    return covariates_at_step(interval, interval.steps);
+  }
+
+  /// Where the covariates next jump or bend after `t`, or `end` if that comes first.
+  double next_knot(double t, double end) const {
+    const std::vector<double>& knots = settings_.covariates->times();
+    const auto next = std::upper_bound(knots.begin(), knots.end(), t);
+    return next == knots.end() ? end : std::min(*next, end);
+  }
+
+ private:
+  Interval divide(double start, double end) const {
+    constexpr double root_epsilon = 0x1p-26;
+    Interval interval{start, end};
+    const double dt = settings_.dt.value_or(1);
+    double steps = 0;
+    if (settings_.timing == Timing::equal_steps && end > start) {
+      steps = settings_.nstep ? static_cast<double>(*settings_.nstep)
+                              : std::max(1.0, std::ceil((end - start) / dt / (1 + root_epsilon)));
+      interval.dt = (end - start) / steps;
+    } else if (settings_.timing == Timing::fixed_grid) {
+      // The grid runs on from t0, so that no part of a step is lost between observations.
+      const auto steps_until = [&](double t) { return std::floor((t - settings_.t0) / dt + 1e-6); };
+      steps = steps_until(end) - steps_until(start);
+      interval.first_step = std::fma(steps_until(start), dt, settings_.t0);
+      interval.dt = dt;
+    }
+    if (!(steps <= most_steps_per_interval)) {
+      refuse("dt = {} would take {3} steps from time {} to {}, over the limit of {} per interval; use a larger dt", dt,
+             steps, start, end, most_steps_per_interval);
+    }
+    interval.steps = static_cast<std::size_t>(steps);
+    return interval;
+  }
+
+  TimeSettings settings_;
+  std::vector<Interval> intervals_;
+  std::size_t width_ = 0;
+  std::vector<double> rows_;
+};
+
+}  // namespace pomp::detail
