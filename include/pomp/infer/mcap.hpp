@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <pomp/base/format.hpp>
+#include <pomp/base/message.hpp>
 #include <pomp/infer/local_quadratic.hpp>
 #include <span>
 #include <vector>
@@ -118,7 +118,7 @@ inline ProfileInterval mcap(std::span<const double> values, std::span<const doub
   const double width = curve.back().x - curve.front().x;
   if (!(a * width * width > 1e-11 * (1 + std::abs(peak.value)))) {
     detail::refuse(
-        "mcap: the profile is not concave near its highest point, {:.6g}. Profile over a wider range, or reduce the "
+        "mcap: the profile is not concave near its highest point, {6}. Profile over a wider range, or reduce the "
         "Monte Carlo error",
         interval.mle);
   }

@@ -7,7 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
-#include <pomp/base/format.hpp>
+#include <pomp/base/message.hpp>
 #include <pomp/simulate/quantile_sketch.hpp>
 #include <span>
 

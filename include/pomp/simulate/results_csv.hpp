@@ -1,0 +1,62 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <ostream>
+#include <pomp/data/csv_writer.hpp>
+#include <pomp/simulate/results.hpp>
+#include <string>
+#include <vector>
+
+namespace pomp::detail::inline POMP_ABI {
+
+inline void write_bytes(std::ostream& out, const char* begin, const char* end) {
+  if (!out.write(begin, end - begin)) throw RunError("cannot write the simulations");
+}
+
+[[gnu::cold]] inline void write_header_and_data(std::ostream& out, const RunShape& shape, bool include_data) {
+  const Problem& problem = *shape.problem;
+  std::string text = csv_text(problem.data.time_name) + (shape.numbered_sets ? ",.set,.id" : ",.id");
+  for (const std::string& name : shape.names) text += ',' + name;
+  text += '\n';
+  const std::size_t states = problem.model.states.size();
+  for (std::size_t k = 0; include_data && k < problem.data.times.size(); ++k) {
+    text += number_text(problem.data.times[k]) + (shape.numbered_sets ? ",NA,data" : ",data");
+    for (std::size_t i = 0; i < shape.names.size(); ++i)
+      text += i < states ? ",NA" : ',' + number_text(problem.observation(k)[i - states]);
+    text += '\n';
+  }
+  write_bytes(out, text.data(), text.data() + text.size());
+}
+
+inline void write_results(std::ostream& out, const Results& results, bool with_header, bool include_data) {
+  const RunShape& shape = results.shape;
+  if (with_header) write_header_and_data(out, shape, include_data);
+  constexpr std::size_t chunk = std::size_t{1} << 16U;
+  const std::size_t variables = shape.names.size();
+  const std::size_t variable_stride = shape.times.size() * results.stride;
+  std::vector<char> buffer(chunk + (variables + 3) * (max_number_chars + 1));
+  char* at = buffer.data();
+  for (std::size_t column = 0; column < results.columns; ++column) {
+    const auto set = static_cast<double>(shape.set_of(results.first_column + column) + 1);
+    const auto id = static_cast<double>(shape.id_of(results.first_column + column));
+    for (std::size_t k = 0; k < shape.times.size(); ++k) {
+      const auto put = [&at](double value) {
+        at = write_number(at, value);
+        *at++ = ',';
+      };
+      put(shape.times[k]);
+      if (shape.numbered_sets) put(set);
+      put(id);
+      const double* const values = results.row(0, k) + column;
+      for (std::size_t i = 0; i < variables; ++i) put(values[i * variable_stride]);
+      at[-1] = '\n';
+      if (at < buffer.data() + chunk) continue;
+      write_bytes(out, buffer.data(), at);
+      at = buffer.data();
+    }
+  }
+  write_bytes(out, buffer.data(), at);
+}
+
+}  // namespace pomp::detail::inline POMP_ABI

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <cstddef>
+#include <cstring>
+#include <exception>
+#include <functional>
+#include <pomp/base/error.hpp>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace pomp::detail {
+
+/// Gives every process the bytes of each, in the order of their ranks.
+using Exchange = std::function<std::vector<std::string>(const std::string&)>;
+
+struct Ranks {
+  /// This process's part of `count` tasks, as [begin, end).
+  std::pair<std::size_t, std::size_t> share(std::size_t count) const { return share(count, rank); }
+  std::pair<std::size_t, std::size_t> share(std::size_t count, std::size_t of) const {
+    return {count * of / size, count * (of + 1) / size};
+  }
+
+  /// Runs `work` here and returns what it gave on each process. A failure on any is thrown on all, so none waits.
+  std::vector<std::string> gather(const std::function<std::string()>& work) const {
+    if (size == 1) return {work()};
+    std::string mine;
+    try {
+      mine = work() + '=';
+    } catch (const InputError& error) {
+      mine = std::string(error.what()) + 'I';
+    } catch (const std::exception& error) {
+      mine = std::string(error.what()) + 'R';
+    }
+    std::vector<std::string> all = exchange(mine);
+    for (std::string& part : all) {
+      const char outcome = part.back();
+      part.pop_back();
+      if (outcome == 'I') throw InputError(part);
+      if (outcome == 'R') throw RunError(part);
+    }
+    return all;
+  }
+
+  std::size_t rank = 0;
+  std::size_t size = 1;
+  Exchange exchange{};
+};
+
+inline void append_bytes(std::string& bytes, std::span<const double> values) {
+  bytes.append(reinterpret_cast<const char*>(values.data()), values.size_bytes());
+}
+
+}  // namespace pomp::detail
+
+namespace pomp {
+
+/// The processes that share a job: this one alone, unless made by mpi_team in <pomp/infer/mpi.hpp>.
+/// Each makes the same call and gets the whole result.
+class Team {
+ public:
+  Team() = default;
+  explicit Team(detail::Ranks ranks) : ranks_(std::move(ranks)) {}
+
+  std::size_t rank() const { return ranks_.rank; }
+  std::size_t size() const { return ranks_.size; }
+
+ private:
+  friend const detail::Ranks& ranks_of(const Team& team) { return team.ranks_; }
+
+  detail::Ranks ranks_;
+};
+
+}  // namespace pomp
