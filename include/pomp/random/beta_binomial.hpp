@@ -12,8 +12,10 @@ struct BetaBinomialLaw {
   template <class T>
   T draw(Stream<T>& rng) const {
     check();
-    const GammaParts<T> hit = standard_gamma(rng, probability * theta);
-    const GammaParts<T> miss = standard_gamma(rng, (1.0 - probability) * theta);
+    // A smaller theta changes no draw, and could send both logarithms to minus infinity.
+    const H weight = pomp::max(theta, 1e-100);
+    const GammaParts<T> hit = standard_gamma(rng, probability * weight);
+    const GammaParts<T> miss = standard_gamma(rng, (1.0 - probability) * weight);
     const T odds = hit.core / miss.core * pomp::exp(hit.log_factor - miss.log_factor);
     return binomial_quantile<T, T>(rng.uniform(), size, 1.0 / (1.0 + 1.0 / odds), 1.0 / (1.0 + odds));
   }

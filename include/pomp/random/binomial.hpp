@@ -22,6 +22,9 @@ POMP_KERNEL T binomial_quantile(const T& u, const T& n, const P& p, const P& q) 
   return pomp::where(flip, n - count, count);
 }
 
+/// A hazard below this is in the range of expm1_reduced.
+inline constexpr double reduced_hazard = 0.34;
+
 /// The quantile of Binomial(n, 1 - exp(-hazard)), for a count n and a hazard >= 0. It needs no logarithm.
 template <class T, class H>
 POMP_KERNEL T binomial_quantile_of_hazard(const T& u, const T& n, const H& hazard) {
@@ -31,7 +34,7 @@ POMP_KERNEL T binomial_quantile_of_hazard(const T& u, const T& n, const H& hazar
       return CountLaw<T>{n, p, n * p};
     });
   };
-  if (all(hazard < 0.34)) [[likely]]
+  if (all(hazard < reduced_hazard)) [[likely]]
     return quantile(u, -hazard, expm1_reduced(hazard));
   const auto flip = hazard > std::numbers::ln2;
   const H growth = pomp::expm1(hazard);

@@ -50,6 +50,9 @@ inline double quantile_by_tail_sums(double u, double k, const CountLaw<double>& 
   return k;
 }
 
+/// Past this spread the expansion is closer than any sum of doubles could come.
+inline constexpr double exact_sd = 3e4;
+
 [[gnu::noinline]] inline double settle_quantile(double u, const CountLaw<double>& law,
                                                 const Recurrence<double>& steps) {
   if (steps.log_zero >= -searchable_depth && u < searchable_uniform) return search_from_zero(u, steps);
@@ -62,8 +65,6 @@ inline double quantile_by_tail_sums(double u, double k, const CountLaw<double>& 
   const double rounding = 4e-15 * std::abs(expansion.offset);
   const bool sure =
       expansion.sd * expansion.sd > all_tails_variance && std::abs(x - std::nearbyint(x)) > expansion.error + rounding;
-  // Past this spread the expansion is closer than any sum of doubles could come.
-  constexpr double exact_sd = 3e4;
   const double guess = whole + std::floor(x);
   if (sure || expansion.sd > exact_sd) return guess;
   return quantile_by_tail_sums(u, std::clamp(guess, 0.0, law.n), law, steps);

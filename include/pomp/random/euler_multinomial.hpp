@@ -66,6 +66,7 @@ struct EulerMultinomialLaw {
     require(is_non_negative(dt), "euler_multinomial: dt must be finite and >= 0", dt);
     for (const R& rate : rates)
       require(is_non_negative(rate), "euler_multinomial: a rate must be finite and >= 0", rate);
+    require(is_finite(pomp::sum(rates)), "euler_multinomial: the sum of the rates must be finite", pomp::sum(rates));
   }
 
   N size;

@@ -72,7 +72,7 @@ struct GammaLaw {
     check();
     const auto& x = real(value);
     const auto point_mass = shape == 0.0 || scale == 0.0;
-    const auto inside = log_poisson_term(shape, x / scale) + pomp::log(shape) - pomp::log(x);
+    const auto inside = log_poisson_term(shape, x, scale) + pomp::log(shape) - pomp::log(x);
     const auto at_zero =
         pomp::where(point_mass || shape < 1.0, infinity, pomp::where(shape == 1.0, -pomp::log(scale), -infinity));
     return pomp::where(x == 0.0, at_zero, pomp::where(is_positive(x) && !point_mass, inside, -infinity));
@@ -103,7 +103,7 @@ struct GammaWhiteNoiseLaw {
   auto silent() const { return sigma * sigma <= 1e-40 * dt; }
 
   GammaLaw<S, S> noise() const {
-    require(is_non_negative(sigma), "gamma white noise: sigma must be finite and >= 0", sigma);
+    require(sigma >= 0.0 && sigma <= 1e150, "gamma white noise: sigma must be in [0, 1e150]", sigma);
     require(is_non_negative(dt), "gamma white noise: dt must be finite and >= 0", dt);
     const S variance = pomp::where(silent(), 1.0, sigma * sigma);
     return {pomp::where(silent(), 1e6, dt / variance), variance};

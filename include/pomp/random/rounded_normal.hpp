@@ -22,8 +22,17 @@ struct RoundedNormalLaw {
     const auto& x = real(value);
     using T = Common<X, M, S>;
     const S inverse = 1.0 / pomp::where(sd > 0.0, sd, 1.0);
-    const T mass =
+    T mass =
         log_normal_mass<T>(pomp::where(x > 0.0, (x - 0.5 - mean) * inverse, -infinity), (x + 0.5 - mean) * inverse);
+    // Over a narrow interval the two tails cancel, so integrate the density's series around the middle instead.
+    const T z = (x - mean) * inverse;
+    const auto narrow = x > 0.0 && inverse * pomp::max(pomp::abs(z), 1.0) < 0.01;
+    if (any(narrow)) {
+      const S h2 = inverse * inverse;
+      const T z2 = z * z;
+      const T series = 1.0 + h2 * ((z2 - 1.0) * (1.0 / 24) + h2 * ((z2 - 6.0) * z2 + 3.0) * (1.0 / 1920));
+      mass = pomp::where(narrow, pomp::log(inverse * series) - 0.5 * z2 - log_root_two_pi, mass);
+    }
     const T certain = pomp::where(x == pomp::max(0.0, pomp::round(mean)), 0.0, -infinity);
     return pomp::where(is_count(x), pomp::where(sd > 0.0, mass, certain), -infinity);
   }

@@ -25,23 +25,30 @@ POMP_KERNEL T stirling_error(const T& z) {
   return pomp::where(small, series - (low + 0.5) * pomp::log(low * scale) - pomp::log(product) - shift, series);
 }
 
-/// x log(x / mean) + mean - x for x > 0, given the gap mean - x.
-template <class X, class T>
-POMP_INLINE Common<X, T> deviance(const X& x, const T& mean, const Common<X, T>& gap) {
+/// x log(x / mean) + mean - x for x > 0 and mean = base * factor, given the gap mean - x.
+template <class X, class B, class F, class T>
+POMP_INLINE T deviance(const X& x, const B& base, const F& factor, const T& gap) {
   const X inverse = 1.0 / x;
-  return x * log_shortfall<Common<X, T>>(mean * inverse, gap * inverse);
+  const auto mean = base * factor;
+  const T ratio = mean * inverse;
+  const T result = x * log_shortfall<T>(ratio, gap * inverse);
+  const auto underflow = base > 0.0 && pomp::min(mean, ratio) < 0x1p-1022;
+  if (!any(underflow)) [[likely]]
+    return result;
+  return pomp::where(underflow, gap + x * (pomp::log(x) - pomp::log(base) - pomp::log(factor)), result);
 }
 
-/// log(mean^x e^-mean / x!) for real x > 0.
-template <class X, class T>
-POMP_INLINE Common<X, T> log_poisson_term(const X& x, const T& mean) {
-  return -(stirling_error(x) + 0.5 * pomp::log(x) + log_root_two_pi) - deviance(x, mean, mean - x);
+/// log(mean^x e^-mean / x!) for real x > 0 and mean = amount / unit.
+template <class X, class T, class U>
+POMP_INLINE Common<X, T, U> log_poisson_term(const X& x, const T& amount, const U& unit) {
+  return -(stirling_error(x) + 0.5 * pomp::log(x) + log_root_two_pi) -
+         deviance(x, amount, 1.0 / unit, amount / unit - x);
 }
 
 template <class X, class T>
 Common<X, T> log_poisson(const X& x, const T& mean) {
   const auto inside = is_count(x) && x > 0.0;
-  return pomp::where(inside, log_poisson_term(pomp::where(inside, x, 1.0), mean),
+  return pomp::where(inside, log_poisson_term(pomp::where(inside, x, 1.0), mean, 1.0),
                      pomp::where(x == 0.0, -mean, -infinity));
 }
 
@@ -58,7 +65,7 @@ Common<X, N, P> log_binomial(const X& x, const N& n, const P& p, const P& q) {
     const T gap = pomp::where(p <= q, trials * p - hits, misses - trials * q);
     const auto peak = stirling_error(trials) - stirling_error(hits) - stirling_error(misses) +
                       0.5 * pomp::log(trials / (hits * misses)) - log_root_two_pi;
-    result = pomp::where(inside, peak - deviance(hits, trials * p, gap) - deviance(misses, trials * q, -gap), result);
+    result = pomp::where(inside, peak - deviance(hits, p, trials, gap) - deviance(misses, q, trials, -gap), result);
   }
   if (any(x == 0.0)) result = pomp::where(x == 0.0, n * pomp::where(p <= q, pomp::log1p(-p), pomp::log(q)), result);
   if (any(x == n)) {
@@ -79,9 +86,8 @@ Common<X, K, M> log_negative_binomial(const X& x, const K& size, const M& mean) 
     const auto peak = stirling_error(total) - stirling_error(size) - stirling_error(count) +
                       0.5 * pomp::log(size / total / count) - log_root_two_pi;
     const auto inverse = 1.0 / (size + mean);
-    const auto success = size * inverse;
-    const T gap = success * (mean - count);
-    const T fit = deviance(count, total * (mean * inverse), gap) + deviance(size, total * success, -gap);
+    const T gap = size * inverse * (mean - count);
+    const T fit = deviance(count, mean, total * inverse, gap) + deviance(size, size, total * inverse, -gap);
     result = pomp::where(inside && mean > 0.0, peak - fit, result);
   }
   if (any(x == 0.0))

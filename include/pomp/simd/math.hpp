@@ -170,10 +170,11 @@ template <detail::Number A, detail::Number B>
 POMP_INLINE detail::Common<A, B> pow(const A& base, const B& power) {
   const auto& x = detail::real(base);
   const auto& y = detail::real(power);
-  detail::Common<A, B> result = pomp::exp(y * pomp::log(pomp::abs(x)));
-  if (detail::any(x < 0.0)) {
-    const auto sign = where(y != pomp::round(y), detail::not_a_number, where(y == 2.0 * pomp::round(0.5 * y), 1, -1));
-    result = where(x < 0.0, sign * result, result);
+  detail::Common<A, B> result = where(pomp::abs(x) == 1.0, 1.0, pomp::exp(y * pomp::log(pomp::abs(x))));
+  if (detail::any_top_bit(detail::to_bits(x))) {
+    const auto whole = y == pomp::round(y);
+    const auto negated = whole && y != 2.0 * pomp::round(0.5 * y) && (x < 0.0 || 1.0 / x < 0.0);  // -0 too
+    result = where(negated, -result, where(x < 0.0 && !whole, detail::not_a_number, result));
   }
   return where(y == 0.0, 1.0, where(y == 1.0, x, where(y == 2.0, x * x, result)));
 }
