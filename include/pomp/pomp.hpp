@@ -5,6 +5,12 @@
 #include <pomp/data/csv.hpp>
 #include <pomp/data/splines.hpp>
 #include <pomp/data/time_grid.hpp>
+#include <pomp/infer/forecast.hpp>
+#include <pomp/infer/likelihood.hpp>
+#include <pomp/infer/mcap.hpp>
+#include <pomp/infer/mif2.hpp>
+#include <pomp/infer/pfilter.hpp>
+#include <pomp/infer/search.hpp>
 #include <pomp/model/epidemiology.hpp>
 #include <pomp/model/measurement.hpp>
 #include <pomp/model/parameter_sets.hpp>

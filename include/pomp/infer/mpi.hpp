@@ -1,0 +1,62 @@
+#pragma once
+
+#if __has_include(<mpi.h>)
+#include <mpi.h>
+#else
+#error "this header needs MPI: compile with mpicxx, or link pomp::mpi. On Debian: sudo apt-get install libopenmpi-dev"
+#endif
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <pomp/base/message.hpp>
+#include <pomp/simulate/team.hpp>
+#include <string>
+#include <vector>
+
+namespace pomp::detail {
+
+inline void check_mpi(int status) {
+  if (status != MPI_SUCCESS) throw RunError(message("MPI failed with error code {}", status));
+}
+
+inline std::vector<std::string> mpi_exchange(MPI_Comm communicator, std::size_t rank, std::size_t size,
+                                             const std::string& mine) {
+  std::vector<std::uint64_t> lengths(size);
+  const std::uint64_t length = mine.size();
+  check_mpi(MPI_Allgather(&length, 1, MPI_UINT64_T, lengths.data(), 1, MPI_UINT64_T, communicator));
+  std::vector<std::string> all(size);
+  // MPI counts in int.
+  constexpr std::size_t chunk = std::size_t{1} << 30U;
+  for (std::size_t from = 0; from < size; ++from) {
+    all[from] = from == rank ? mine : std::string(lengths[from], '\0');
+    for (std::size_t at = 0; at < all[from].size(); at += chunk) {
+      const auto count = static_cast<int>(std::min(chunk, all[from].size() - at));
+      check_mpi(MPI_Bcast(&all[from][at], count, MPI_BYTE, static_cast<int>(from), communicator));
+    }
+  }
+  return all;
+}
+
+}  // namespace pomp::detail
+
+namespace pomp {
+
+/// The ranks of a communicator, for the `team` of any options. Only the calling thread uses MPI, so
+/// MPI_THREAD_FUNNELED is enough.
+inline Team mpi_team(MPI_Comm communicator = MPI_COMM_WORLD) {
+  int started = 0;
+  detail::check_mpi(MPI_Initialized(&started));
+  if (started == 0) detail::refuse("call MPI_Init_thread before pomp::mpi_team");
+  int rank = 0;
+  int size = 0;
+  detail::check_mpi(MPI_Comm_rank(communicator, &rank));
+  detail::check_mpi(MPI_Comm_size(communicator, &size));
+  detail::Ranks ranks{static_cast<std::size_t>(rank), static_cast<std::size_t>(size)};
+  ranks.exchange = [communicator, own = ranks.rank, count = ranks.size](const std::string& mine) {
+    return detail::mpi_exchange(communicator, own, count, mine);
+  };
+  return Team(ranks);
+}
+
+}  // namespace pomp
