@@ -35,6 +35,9 @@ class Covariates {
 
  private:
   friend class detail::CovariateLookup;
+  friend const Table& source_of(const Covariates& covariates) { return covariates.table_; }
+  friend const CovariateOptions& options_of(const Covariates& covariates) { return covariates.options_; }
+
   Table table_;
   CovariateOptions options_;
 };

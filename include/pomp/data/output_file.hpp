@@ -43,6 +43,12 @@ class OutputFile : private std::streambuf {
   /// A write that fails throws RunError.
   std::ostream& stream() { return stream_; }
 
+  /// False for a device or a pipe.
+  bool replaces_file() const { return !target_.empty(); }
+
+  /// Empty where the unfinished file has no name.
+  const std::string& temporary_name() const { return temporary_; }
+
   [[gnu::cold]] void commit() {
     drain();
     if (!target_.empty()) {

@@ -1,0 +1,102 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <pomp/plot/options.hpp>
+#include <pomp/simulate/simulations.hpp>
+#include <string>
+#include <vector>
+
+namespace pomp::detail::inline POMP_ABI {
+
+/// Past this many replicates, lines hide each other and bands say more.
+inline constexpr std::size_t most_lines = 100;
+
+/// A panel for each variable, with what `draw` adds under the data.
+template <class Draw>
+std::vector<Panel> panels_over_data(const RunShape& shape, const PlotOptions& options, Draw draw) {
+  const Problem& problem = *shape.problem;
+  const std::size_t states = problem.model.states.size();
+  std::vector<Panel> panels;
+  for (const std::string& name :
+       chosen_variables(options, shape.names.size() > states ? problem.model.observed : shape.names)) {
+    const std::size_t variable = index_of("variable", name, shape.names);
+    Panel& panel = panels.emplace_back(Panel{.x_label = problem.data.time_name, .y_label = name});
+    draw(panel, variable);
+    std::vector<double> data;
+    for (std::size_t k = 0; variable >= states && k < problem.data.times.size(); ++k)
+      data.push_back(problem.observation(k)[variable - states]);
+    if (!all_missing(data)) panel.line(problem.data.times, data, {.label = "data", .color = colors::black, .width = 2});
+  }
+  return panels;
+}
+
+inline std::string set_label(const RunShape& shape, std::size_t set, const std::string& label) {
+  constexpr std::size_t colours = 6;
+  return shape.sets > 1 && shape.sets <= colours ? message("set {}", set + 1) : label;
+}
+
+inline Figure plot_bands(const Statistics& statistics, const PlotOptions& options) {
+  const RunShape& shape = statistics.shape;
+  const std::vector<double>& probabilities = statistics.probabilities;
+  const auto draw = [&](Panel& panel, std::size_t variable) {
+    for (std::size_t set = 0; set < std::min(statistics.sets, most_lines); ++set) {
+      const auto series = [&](std::size_t statistic) {
+        std::vector<double> values;
+        for (std::size_t k = 0; k < shape.times.size(); ++k)
+          values.push_back(statistics.at(set, variable, k, statistic));
+        return values;
+      };
+      const Color color = colors::series(set);
+      for (std::size_t low = 0; low < probabilities.size() / 2; ++low) {
+        const std::size_t high = probabilities.size() - 1 - low;
+        const std::string label = message("{6}% to {6}%", 100 * probabilities[low], 100 * probabilities[high]);
+        panel.band(shape.times, series(2 + low), series(2 + high),
+                   {.label = set == 0 ? label : "", .color = color, .opacity = low == 0 ? 0.18 : 0.35});
+      }
+      const auto median = std::find(probabilities.begin(), probabilities.end(), 0.5);
+      const bool has_median = median != probabilities.end();
+      panel.line(shape.times, series(has_median ? 2 + static_cast<std::size_t>(median - probabilities.begin()) : 0),
+                 {.label = set_label(shape, statistics.first_set + set, has_median ? "median" : "mean"),
+                  .color = color,
+                  .width = 2});
+    }
+  };
+  return arrange(options, message("Quantiles of {} simulations", shape.nsim), panels_over_data(shape, options, draw));
+}
+
+inline Figure plot_lines(const Results& results, const PlotOptions& options) {
+  const RunShape& shape = results.shape;
+  const auto draw = [&](Panel& panel, std::size_t variable) {
+    for (std::size_t column = 0; column < results.columns; ++column) {
+      std::vector<double> values;
+      for (std::size_t k = 0; k < shape.times.size(); ++k) values.push_back(results.row(variable, k)[column]);
+      const std::size_t set = shape.set_of(results.first_column + column);
+      panel.line(shape.times, values,
+                 {.label = set_label(shape, set, "simulation"),
+                  .color = colors::series(set),
+                  .opacity = results.columns > 3 ? 0.55 : 1,
+                  .width = 1.2});
+    }
+  };
+  return arrange(options, message("{} simulation{}", results.columns, results.columns == 1 ? "" : "s"),
+                 panels_over_data(shape, options, draw));
+}
+
+}  // namespace pomp::detail::inline POMP_ABI
+
+namespace pomp::inline POMP_ABI {
+
+/// Quantile bands under the data.
+inline Figure plot(const Summary& summary, const PlotOptions& options = {}) {
+  return detail::plot_bands(contents_of(summary), options);
+}
+
+/// A line for each replicate under the data; quantile bands for more than 100.
+inline Figure plot(const Simulations& simulations, const PlotOptions& options = {}) {
+  const detail::Results& results = results_of(simulations);
+  return results.columns <= detail::most_lines ? detail::plot_lines(results, options)
+                                               : plot(simulations.summary(), options);
+}
+
+}  // namespace pomp::inline POMP_ABI
