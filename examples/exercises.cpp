@@ -1,0 +1,21 @@
+// The two exercises of King and Ionides' lesson: parameters under which the Consett data look plausible.
+// Writes exercise_sir.svg and exercise_seir.svg.
+#include <cstdio>
+#include <pomp/plot/plot.hpp>
+
+#include "models/seir.hpp"
+
+template <class Model>
+void show(const std::string& name, const std::string& title, const typename Model::Params& params) {
+  const pomp::Pomp<Model> model(consett::data(), consett::daily_steps());
+  pomp::plot(model.simulate(params, {.nsim = 40, .seed = 1}), {.title = title}).save("exercise_" + name + ".svg");
+  std::printf("%s: log likelihood %.1f\n", name.c_str(),
+              pomp::pfilter(model, params, {.particles = 20000, .seed = 1}).loglik());
+}
+
+int main() {
+  show<consett::Sir<>>("sir", "SIR needs many susceptibles and few reports",
+                       {.Beta = 4, .mu_IR = 2, .N = 38000, .eta = 0.6, .rho = 0.06, .k = 10});
+  show<consett::Seir>("seir", "SEIR fits with a tenth of the town susceptible",
+                      {.Beta = 30, .mu_EI = 1.5, .mu_IR = 2, .N = 38000, .eta = 0.1, .rho = 0.25, .k = 4});
+}

@@ -1,0 +1,197 @@
+// Usage: bench [WORKLOAD...] [--threads N] [--size N] [--towns FOLDER]
+// Prints `workload seconds check`. docs/performance.md describes the workloads.
+#include <cstdint>
+#include <cstdio>
+#include <functional>
+#include <map>
+#include <models/sir.hpp>
+#include <ostream>
+#include <streambuf>
+#include <string>
+#include <support/towns.hpp>
+#include <vector>
+
+#include "harness.hpp"
+
+namespace {
+
+struct Settings {
+  std::int64_t size_or(std::int64_t usual) const { return size > 0 ? size : usual; }
+
+  int threads = 1;
+  std::int64_t size = 0;
+  std::string towns = POMP_TOWNS_DIR;
+};
+
+using Work = std::function<double()>;
+using Sir = consett::Sir<>;
+
+template <class Model = Sir>
+typename Model::Params outbreak(double population = 38000) {
+  return {.Beta = 15, .mu_IR = 0.5, .N = population, .eta = 0.06, .rho = 0.5, .k = 10};
+}
+
+template <class Model = Sir>
+pomp::Pomp<Model> consett_model() {
+  return {consett::data(), consett::daily_steps()};
+}
+
+/// The check is the mean number of reports in week 15.
+template <class Model = Sir>
+Work simulation(const Settings& settings, const typename Model::Params& params) {
+  return [=, model = consett_model<Model>()] {
+    return model.simulate(params, {.nsim = settings.size_or(20000), .seed = 1, .threads = settings.threads})["reports"]
+        .row(14)
+        .mean();
+  };
+}
+
+template <class Model>
+Work filter(const Settings& settings, const pomp::Pomp<Model>& model, const typename Model::Params& params,
+            std::int64_t particles) {
+  return [=] {
+    return pomp::pfilter(model, params,
+                         {.particles = settings.size_or(particles), .seed = 1, .threads = settings.threads})
+        .loglik();
+  };
+}
+
+Work london(const Settings& settings) {
+  if (settings.towns.empty()) throw pomp::InputError("london needs the twenty towns' data: give --towns FOLDER");
+  const Town town(settings.towns, "London");
+  return filter(settings, town.model, town.params, 2000);
+}
+
+/// The check is the fitted Beta.
+Work iterated_filtering(const Settings& settings) {
+  const pomp::RandomWalk walk{.sd = {{"Beta", 0.02}, {"rho", 0.02}, {"eta", 0.02}}, .ivp = {"eta"}};
+  return [=, model = consett_model()] {
+    return pomp::mif2(model, outbreak(),
+                      {.particles = settings.size_or(2000),
+                       .iterations = 50,
+                       .walk = walk,
+                       .seed = 1,
+                       .threads = settings.threads})
+        .params()
+        .Beta;
+  };
+}
+
+Work fifty_filters(const Settings& settings) {
+  return [=, model = consett_model()] {
+    return pomp::likelihood(model, outbreak(),
+                            {.particles = settings.size_or(2000), .reps = 50, .seed = 1, .threads = settings.threads})
+        .loglik;
+  };
+}
+
+/// The check is the megabytes written.
+Work csv(const Settings& settings) {
+  struct Counter : std::streambuf {
+    std::streamsize xsputn(const char* /*text*/, std::streamsize count) override {
+      bytes += static_cast<double>(count);
+      return count;
+    }
+    double bytes = 0;
+  };
+  return [sims = consett_model().simulate(outbreak(), {.nsim = settings.size_or(20000), .seed = 1})] {
+    Counter counter;
+    std::ostream out(&counter);
+    sims.write_csv(out);
+    return counter.bytes / 1e6;
+  };
+}
+
+// What any exact method must do for SIR: take a uniform for each draw, and store the results.
+struct UniformsOnly {
+  void operator()(auto& x, const auto& /*p*/, auto& now) const {
+    x.H += now.draw(pomp::uniform(0, 1));
+    x.H += now.draw(pomp::uniform(0, 1));
+  }
+};
+struct UniformReport {
+  void operator()(auto& observe, auto& y, const auto& /*x*/, const auto& /*p*/) const {
+    observe(y.reports, pomp::uniform(0, 1));
+  }
+};
+using Floor = consett::Sir<pomp::Step<UniformsOnly>, UniformReport>;
+
+template <std::size_t N>
+struct Groups {
+  POMP_STATES(S[N], I[N], R[N]);
+  struct rinit {  // NOLINT(readability-identifier-naming)
+    void operator()(auto& x, const auto& /*p*/) const {
+      for (std::size_t i = 0; i < N; ++i) x.S[i] = 2000, x.I[i] = 10;
+    }
+  };
+  struct Flows {
+    void operator()(auto& flow, const auto& x, const auto& /*p*/) const {
+      for (std::size_t i = 0; i < N; ++i) {
+        flow.from(x.S[i], pomp::to(x.I[i], x.I[i] / 2500));
+        flow.from(x.I[i], pomp::to(x.R[i], 0.5));
+      }
+    }
+  };
+  using rprocess = pomp::Euler<Flows>;
+};
+
+/// A year of daily steps. The check is the first group's mean final size.
+template <std::size_t N>
+Work age_groups(const Settings& settings) {
+  return [=, model = pomp::Pomp<Groups<N>>(pomp::time_grid(53, 53), consett::daily_steps())] {
+    return model.simulate({}, {.nsim = settings.size_or(2000), .seed = 1, .threads = settings.threads})["R_1"].mean();
+  };
+}
+
+const std::map<std::string, Work (*)(const Settings&)> workloads{
+    {"lesson",
+     [](const Settings& s) {
+       return simulation(s, {.Beta = 7.5, .mu_IR = 0.5, .N = 38000, .eta = 0.03, .rho = 0.5, .k = 10});
+     }},
+    {"outbreak", [](const Settings& s) { return simulation(s, outbreak()); }},
+    {"city", [](const Settings& s) { return simulation(s, outbreak(3.8e6)); }},
+    {"gillespie",
+     [](const Settings& s) {
+       using Model = consett::Sir<pomp::Gillespie<consett::SirFlows>>;
+       return simulation<Model>(s, outbreak<Model>());
+     }},
+    {"pfilter", [](const Settings& s) { return filter(s, consett_model(), outbreak(), 20000); }},
+    {"london", london},
+    {"mif2", iterated_filtering},
+    {"filters", fifty_filters},
+    {"csv", csv},
+    {"floor", [](const Settings& s) { return simulation<Floor>(s, outbreak<Floor>()); }},
+    {"groups4", age_groups<4>},
+    {"groups40", age_groups<40>}};
+
+}  // namespace
+
+int main(int argc, char** argv) try {
+  Settings settings;
+  std::vector<std::string> chosen;
+  for (int i = 1; i < argc; ++i) {
+    const std::string word = argv[i];
+    if (workloads.contains(word)) {
+      chosen.push_back(word);
+    } else if (word == "--threads" && i + 1 < argc) {
+      settings.threads = std::stoi(argv[++i]);
+    } else if (word == "--size" && i + 1 < argc) {
+      settings.size = std::stoll(argv[++i]);
+    } else if (word == "--towns" && i + 1 < argc) {
+      settings.towns = argv[++i];
+    } else {
+      std::string known;
+      for (const auto& workload : workloads) known += ' ' + workload.first;
+      throw pomp::InputError("usage: bench [WORKLOAD...] [--threads N] [--size N] [--towns FOLDER]\nworkloads:" +
+                             known);
+    }
+  }
+  if (chosen.empty()) {
+    chosen = {"lesson", "outbreak", "city", "gillespie", "pfilter"};
+    if (!settings.towns.empty()) chosen.emplace_back("london");
+  }
+  for (const std::string& name : chosen) time_workload(name, workloads.at(name)(settings));
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 2;
+}

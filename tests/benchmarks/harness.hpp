@@ -1,0 +1,21 @@
+#pragma once
+
+#include <algorithm>
+#include <chrono>
+#include <cstdio>
+#include <functional>
+#include <limits>
+#include <string>
+
+/// Prints `name seconds check`: the best time of three, and what the work returned.
+inline void time_workload(const std::string& name, const std::function<double()>& work) {
+  double best = std::numeric_limits<double>::infinity();
+  double check = 0;
+  for (int run = 0; run < 3; ++run) {
+    const auto start = std::chrono::steady_clock::now();
+    check = work();
+    best = std::min(best, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+  }
+  std::printf("%s %.6f %.3f\n", name.c_str(), best, check);
+  std::fflush(stdout);
+}
