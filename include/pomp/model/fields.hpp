@@ -107,7 +107,11 @@ void for_each_position(const F& fields, const Member& member, Visit visit) {
 struct UnsetArrays {
   template <class F>
   constexpr explicit UnsetArrays(F* fields) {
-    if (std::is_constant_evaluated()) return;
+    if (!std::is_constant_evaluated()) spread(fields);
+  }
+
+  template <class F>
+  static void spread(F* fields) {
     const auto numbers = flat(*fields).begin();
     std::ptrdiff_t first = 0;
     for (const std::size_t end : F::pomp_layout().ends) {
@@ -140,7 +144,15 @@ struct UnsetArrays {
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are declarators
 #define POMP_ZEROED(field) PompNumber field{};
+#ifdef __clang__
+// One initializer has to serve numbers, arrays and arrays of arrays.
+#define POMP_UNSET(field)                                                                   \
+  _Pragma("clang diagnostic push") _Pragma("clang diagnostic ignored \"-Wmissing-braces\"") \
+      PompNumber field{::pomp::detail::unset};                                              \
+  _Pragma("clang diagnostic pop")
+#else
 #define POMP_UNSET(field) PompNumber field{::pomp::detail::unset};
+#endif
 #define POMP_VISIT(field) pomp_visit(pomp_state.field);
 #define POMP_SHAPE(field)                                \
   [] {                                                   \

@@ -20,6 +20,13 @@ namespace pomp::detail::inline POMP_ABI {
               lane);
 }
 
+template <class T>
+[[gnu::cold, gnu::noinline]] void check_inflow(const Layout& layout, Route route, T mean) {
+  require(mean <= WholeIncrement::largest_mean,
+          "flow " + route.name(layout.names) + ": this method moves individuals, so rate * dt must be at most 2^52",
+          mean);
+}
+
 /// One Euler step. Rates and sources are read from x, the state at its start, and the moves go into `next`.
 template <class X, class Increment>
 class EulerStep : public FlowReader<X, EulerStep<X, Increment>> {
@@ -67,7 +74,11 @@ class EulerStep : public FlowReader<X, EulerStep<X, Increment>> {
 
   POMP_INLINE void arrive(const auto& exit) {
     this->template check<false>(Route::outside, exit, false);
-    const T move = Increment::template draw<T>(rng_, exit.rate * dt_);
+    const auto mean = exit.rate * dt_;
+    if constexpr (Increment::whole) {
+      if (any(mean > Increment::largest_mean)) check_inflow(X::pomp_layout(), this->route(Route::outside, exit), mean);
+    }
+    const T move = Increment::template draw<T>(rng_, mean);
     if constexpr (Increment::reversible) run_backwards(Route::outside, exit, move);
     this->deliver(next_, exit, pomp::max(move, 0.0));
   }

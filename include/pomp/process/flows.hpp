@@ -168,8 +168,9 @@ class FlowReader {
 
 template <class Flows, class Method, class X, class P, class Moment>
 POMP_INLINE void read_flows(Method& method, const X& x, const P& p, const Moment& now) {
-  static_assert(CallableWithOrWithout<Flows, Moment, Method&, const X&, const P&>,
-                "pomp: flows need `void operator()(auto& flow, const auto& x, const auto& p) const`");
+  // Asserting the concept itself would bury the message under the compiler's notes on it.
+  constexpr bool callable = CallableWithOrWithout<Flows, Moment, Method&, const X&, const P&>;
+  static_assert(callable, "pomp: flows need `void operator()(auto& flow, const auto& x, const auto& p) const`");
   call_policy<Flows>(now, method, x, p);
 }
 

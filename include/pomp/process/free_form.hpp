@@ -12,7 +12,8 @@ struct FreeForm {
 
   template <class X, class P, class Model, class T>
   static void pomp_advance(X& x, const P& p, const Context<Model, T>& context) {
-    static_assert(CallableWithOrWithout<Update, Now<Model, T, Caller::random_step>, X&, const P&>,
+    constexpr bool callable = CallableWithOrWithout<Update, Now<Model, T, Caller::random_step>, X&, const P&>;
+    static_assert(callable,
                   "pomp: a step needs `void operator()(auto& x, const auto& p, auto& now) const`. One written on plain "
                   "doubles goes in pomp::Plain<pomp::Step<...>>");
     for_each_step<Caller::random_step>(x, context, [&](const auto& now) { call_policy<Update>(now, x, p); });

@@ -10,8 +10,6 @@
 
 namespace pomp::detail::inline POMP_ABI {
 
-inline constexpr int most_ode_steps = 10'000'000;
-
 /// Reads the flows as a derivative, and notes how low each state can truly go from here.
 template <class X>
 class Derivative : public FlowReader<X, Derivative<X>> {
@@ -24,6 +22,7 @@ class Derivative : public FlowReader<X, Derivative<X>> {
 
   X slope;
   std::array<double, field_count<X>> floors;
+  bool sound_rates = true;
 
  private:
   void leave(std::size_t source, const auto&... exits) {
@@ -48,6 +47,7 @@ class Derivative : public FlowReader<X, Derivative<X>> {
     };
     if (exit.target != nullptr) never_falls(exit.target);
     for (const void* counter : exit.counters) never_falls(counter);
+    sound_rates = sound_rates && is_non_negative(exit.rate);
     this->deliver(slope, exit, flux);
     return flux;
   }
@@ -60,6 +60,11 @@ template <class Flows, class X, class Model>
 void integrate(X& x, const auto& p, const Context<Model, double>& context, double start, double end) {
   using Solver = DormandPrince<field_count<X>>;
   using Vector = typename Solver::Vector;
+  struct Reading {
+    Vector slope;
+    Vector floors;
+    bool sound_rates;
+  };
   const TimeSettings& settings = context.schedule.settings();
   const bool stepwise = settings.covariates->interpolation() == Interpolation::stepwise;
   std::array<double, field_count<CovariatesOf<Model>> + 1> covariates{};
@@ -69,14 +74,29 @@ void integrate(X& x, const auto& p, const Context<Model, double>& context, doubl
     settings.covariates->at(stepwise ? start : t, covariates.data());
     Derivative<X> derivative(state, checked);
     read_flows<Flows>(derivative, state, p, context.template now<Caller::ode>(t, covariates.data()));
-    return std::pair(std::bit_cast<Vector>(derivative.slope), derivative.floors);
-  };
-  const auto slope = [&](double offset, const Vector& y, Vector& out) {
-    out = derive(offset, std::bit_cast<X>(y), false).first;
+    return Reading{std::bit_cast<Vector>(derivative.slope), derivative.floors, derivative.sound_rates};
   };
 
   const double span = end - start;
   double h = std::min(span, settings.dt.value_or(span));
+  int doubts = 0;
+  const auto slope = [&](double offset, const Vector& y, Vector& out) {
+    const Reading trial = derive(offset, std::bit_cast<X>(y), false);
+    out = trial.slope;
+    if (trial.sound_rates) return;
+    for (std::size_t i = 0; i < y.size(); ++i) {
+      if (!(y[i] >= std::min(flat(x)[i], 0.0))) return;
+    }
+    // A bad rate that the solver cannot step around is the model's fault, though no accepted state may ever have it.
+    if (h > 1e-12 * span && ++doubts < 1000) return;
+    try {
+      derive(offset, std::bit_cast<X>(y), true);
+    } catch (Fault& fault) {
+      locate(fault, start + (done + offset), y.data(), y.size());
+      throw;
+    }
+  };
+
   try {
     for (int steps = 0; done < span; ++steps) {
       if (steps == most_ode_steps || done + h == done) {
@@ -87,12 +107,13 @@ void integrate(X& x, const auto& p, const Context<Model, double>& context, doubl
       }
       const bool last = h >= span - done;
       if (last) h = span - done;
-      const auto [first, floors] = derive(0, x, true);
+      const Reading here = derive(0, x, true);
       Vector next;
-      const double error = Solver::step(slope, std::bit_cast<Vector>(x), first, h, settings.rtol, settings.atol, next);
+      const double error =
+          Solver::step(slope, std::bit_cast<Vector>(x), here.slope, h, settings.rtol, settings.atol, next);
       if (error <= 1) {
         // An error within the tolerance must not make a compartment or a tally negative.
-        for (std::size_t i = 0; i < next.size(); ++i) flat(x)[i] = std::max(next[i], floors[i]);
+        for (std::size_t i = 0; i < next.size(); ++i) flat(x)[i] = std::max(next[i], here.floors[i]);
         done = last ? span : done + h;
       }
       h = std::min(h * Solver::growth(error), settings.dt.value_or(span));

@@ -17,6 +17,7 @@ namespace pomp::detail {
 enum class Timing : std::uint8_t { equal_steps, fixed_grid, ode, events };
 
 inline constexpr double most_steps_per_interval = 1e8;
+inline constexpr int most_ode_steps = 10'000'000;
 
 /// The checked options that govern time.
 struct TimeSettings {
@@ -85,8 +86,11 @@ class Schedule {
     if (width_ == 0) return;
     lookup.at(start, rows_.data());
     for (const Interval& interval : intervals_) {
+      // Rounding may leave a step's time just short of the jump that it starts on.
+      const double slack = lookup.interpolation() == Interpolation::stepwise ? 1e-6 * interval.dt : 0;
       for (std::size_t i = 0; i <= interval.steps; ++i) {
-        lookup.at(i < interval.steps ? interval.step_time(i) : interval.end, &rows_[(interval.first_row + i) * width_]);
+        const double t = i < interval.steps ? interval.step_time(i) + slack : interval.end;
+        lookup.at(t, &rows_[(interval.first_row + i) * width_]);
       }
     }
   }
@@ -127,9 +131,12 @@ class Schedule {
       interval.first_step = std::fma(steps_until(start), dt, settings_.t0);
       interval.dt = dt;
     }
-    if (!(steps <= most_steps_per_interval)) {
+    const bool capped_ode = settings_.timing == Timing::ode && settings_.dt;
+    const double fewest = capped_ode ? (end - start) / dt : steps;
+    const double limit = capped_ode ? most_ode_steps : most_steps_per_interval;
+    if (!(fewest <= limit)) {
       refuse("dt = {} would take {3} steps from time {} to {}, over the limit of {} per interval; use a larger dt", dt,
-             steps, start, end, most_steps_per_interval);
+             fewest, start, end, limit);
     }
     interval.steps = static_cast<std::size_t>(steps);
     return interval;

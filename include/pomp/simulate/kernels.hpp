@@ -49,7 +49,8 @@ struct InitRole {
 
   template <class T>
   static void run(auto& x, const auto& p, const Context<Model, T>& context, const double* /*data*/, T* /*out*/) {
-    static_assert(Initializer<Policy, Model>,
+    constexpr bool callable = Initializer<Policy, Model>;
+    static_assert(callable,
                   "pomp: rinit needs `void operator()(auto& x, const auto& p) const`. One written on plain doubles "
                   "goes in pomp::Plain<...>");
     call_policy<Policy>(
@@ -84,12 +85,21 @@ struct DrawRole {
 
   template <class T>
   static void run(auto& x, const auto& p, const Context<Model, T>& context, const double* /*data*/, T* out) {
-    static_assert(MeasurementSampler<Policy, Model>,
+    using Moment = Now<Model, T, Caller::sampler>;
+    using Y = ObservedOf<Model, T>;
+    using X = StateOf<Model, T>;
+    using P = std::remove_cvref_t<decltype(p)>;
+    // A measurement that lacks its Draw also takes four arguments, but its second is not const.
+    constexpr bool unwrapped = std::is_invocable_v<Policy, Y&, const X&, P, const Moment&> &&
+                               !std::is_invocable_v<Policy, Y&, X, P, const Moment&>;
+    constexpr bool callable = MeasurementSampler<Policy, Model> && !unwrapped;
+    static_assert(callable,
                   "pomp: rmeasure must be pomp::Draw<...>, or have `void operator()(auto& y, const auto& x, const "
                   "auto& p, auto& now) const`");
     std::fill_n(out, outputs, T(not_a_number));
-    call_policy<Policy>(context.template at_end<Caller::sampler>(), *reinterpret_cast<ObservedOf<Model, T>*>(out),
-                        std::as_const(x), p);
+    if constexpr (callable) {
+      call_policy<Policy>(context.template at_end<Caller::sampler>(), *reinterpret_cast<Y*>(out), std::as_const(x), p);
+    }
   }
 };
 

@@ -26,8 +26,8 @@ consteval bool check_model() {
       requires { typename Model::rprocess; },
       "pomp: the model has no rprocess. Add `using rprocess = pomp::Euler<...>;`");
   if constexpr (PompModel<Model>) {
-    static_assert(Process<typename Model::rprocess>,
-                  "pomp: rprocess must be wrapped in pomp::Euler, Gillespie, Ode, Step, Map or Sde");
+    constexpr bool wrapped = Process<typename Model::rprocess>;
+    static_assert(wrapped, "pomp: rprocess must be wrapped in pomp::Euler, Gillespie, Ode, Step, Map or Sde");
   }
   return true;
 }

@@ -42,7 +42,7 @@ struct PompOptions {
   /// Relative and absolute tolerance of Ode.
   double rtol = 1e-9;
   double atol = 1e-12;
-  /// The most events that Gillespie makes in one replicate between two observations.
+  /// The most events that Gillespie makes in one replicate between two observations, or jumps of a covariate.
   std::int64_t max_events = 50'000'000;
   /// Empty for silence.
   std::function<void(const std::string&)> warn = detail::print_warning;
