@@ -1,0 +1,7 @@
+// expect: rprocess must be wrapped in pomp::Euler
+#include "model.hpp"
+
+int main() {
+  const pomp::Pomp<WithProcess<Recovery>> model(pomp::time_grid(1, 2), {.t0 = 0, .dt = 1});
+  model.simulate({.N = 10, .mu = 1});
+}

@@ -1,0 +1,11 @@
+// expect: flows need `void operator()(auto& flow, const auto& x, const auto& p) const`
+#include "model.hpp"
+
+struct Flows {
+  void operator()(auto& flow, const auto& x) const { flow.from(x.I, pomp::to(x.R, 0.5)); }
+};
+
+int main() {
+  const pomp::Pomp<WithProcess<pomp::Euler<Flows>>> model(pomp::time_grid(1, 2), {.t0 = 0, .dt = 1});
+  model.simulate({.N = 10, .mu = 1});
+}
