@@ -48,6 +48,13 @@ struct Count {
     if (poisson() && p > 1e9) return huge_poisson_tail(k, p, upper);
     if (poisson()) return upper ? boost::math::gamma_p(k + 1, Exact{p}) : boost::math::gamma_q(k + 1, Exact{p});
     if (sd() > 1e5) return huge_binomial_tail(k, n, p, upper);
+    // Boost's short sums need n to fit an int; what it does instead keeps only 12 digits.
+    if (n > 2e9 && k < 40 && k < mean()) {
+      Exact mass = std::exp(n * std::log1p(Exact{-p}));
+      Exact sum = mass;
+      for (Exact j = 0; j < k; ++j) sum += mass *= (n - j) / (j + 1) * p / (1.0L - p);
+      return upper ? 1 - sum : sum;
+    }
     return upper ? boost::math::ibeta(k + 1, n - k, Exact{p}) : boost::math::ibetac(k + 1, n - k, Exact{p});
   }
 
