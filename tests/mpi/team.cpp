@@ -1,0 +1,61 @@
+// Under mpirun -n 2, every rank must get what one process gets alone.
+#include <cstdio>
+#include <filesystem>
+#include <infer/models.hpp>
+#include <pomp/infer/mpi.hpp>
+#include <sstream>
+#include <string>
+
+namespace {
+
+std::string text_of(const auto& result) {
+  std::ostringstream out;
+  result.write_csv(out);
+  return out.str();
+}
+
+std::string everything(const pomp::Team& team, const std::string& checkpoint) {
+  const auto model = gaussian(gaussian_data(8));
+  std::vector starts(5, truth);
+  starts[3].x0 = 2000;
+  pomp::SearchOptions options{
+      .particles = 100, .iterations = 3, .walk = {.sd = {{"sigma", 0.1}}}, .reps = 2, .seed = 1, .team = team};
+  std::string text = text_of(pomp::profile(model, {truth}, "a", {0.2, 0.5, 0.8}, options).table());
+  options.checkpoint = checkpoint;
+  const auto found = pomp::search(model, starts, options);
+  text += text_of(found.table()) + text_of(found.traces()) + found[3].failure;
+  text +=
+      text_of(pomp::slice(model, truth, "a", {0.5}, {.particles = 100, .reps = 5, .seed = 1, .team = team}).table());
+  text += text_of(model.simulate(truth, {.nsim = 75, .seed = 1, .team = team}));
+  text += text_of(model.summarize(truth, {.nsim = 1, .seed = 1, .team = team}).table());
+  try {
+    model.simulate(starts, {.nsim = 2, .seed = 1, .team = team});
+  } catch (const pomp::RunError& error) {
+    return text + error.what();
+  }
+  throw pomp::RunError("a fault on the second rank reached no one");
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  int provided = 0;
+  MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
+  const pomp::Team team = pomp::mpi_team();
+  int failures = 0;
+  const auto check = [&](bool passed, const char* what) {
+    if (!passed) std::fprintf(stderr, "rank %zu failed: %s\n", team.rank(), what);
+    failures += passed ? 0 : 1;
+  };
+  const std::string alone = everything({}, "");
+  check(team.size() == 2, "there are two ranks");
+  check(everything(team, "team") == alone, "a team gives what one process gives");
+  check(pomp::read_csv("team").rows() == 2 && pomp::read_csv("team.rank1").rows() == 3, "the ranks share the starts");
+  MPI_Barrier(MPI_COMM_WORLD);
+  if (team.rank() == 0) {
+    check(everything({}, "team") == alone, "one process resumes a team's search");
+    check(pomp::read_csv("team").rows() == 2, "no start runs twice");
+  }
+  MPI_Finalize();
+  return failures;
+}
