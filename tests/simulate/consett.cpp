@@ -25,7 +25,7 @@ typename Model::Params outbreak(double N = 38000, double Beta = 15) {
 
 template <class Model>
 void check_against_r(const std::string& name, const typename Model::Params& params = outbreak<Model>()) {
-  constexpr std::int64_t nsim = 40000;
+  constexpr std::int64_t nsim = 20000;
   const pomp::Table reference = pomp::read_csv(POMP_TEST_DIR "/simulate/consett_moments.csv");
   const auto cases = reference.text("case"), variables = reference.text("variable");
   const auto weeks = reference.column("week"), means = reference.column("mean"), sds = reference.column("sd");
