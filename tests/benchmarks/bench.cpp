@@ -186,10 +186,7 @@ int main(int argc, char** argv) try {
                              known);
     }
   }
-  if (chosen.empty()) {
-    chosen = {"lesson", "outbreak", "city", "gillespie", "pfilter"};
-    if (!settings.towns.empty()) chosen.emplace_back("london");
-  }
+  if (chosen.empty()) chosen = main_workloads(settings.towns);
   for (const std::string& name : chosen) time_workload(name, workloads.at(name)(settings));
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());

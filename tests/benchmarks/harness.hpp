@@ -6,6 +6,14 @@
 #include <functional>
 #include <limits>
 #include <string>
+#include <vector>
+
+/// What runs when no workload is named.
+inline std::vector<std::string> main_workloads(const std::string& towns) {
+  std::vector<std::string> names{"lesson", "outbreak", "city", "gillespie", "pfilter"};
+  if (!towns.empty()) names.emplace_back("london");
+  return names;
+}
 
 /// Prints `name seconds check`: the best time of three, and what the work returned.
 inline void time_workload(const std::string& name, const std::function<double()>& work) {

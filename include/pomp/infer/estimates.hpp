@@ -78,6 +78,8 @@ struct Estimate {
   double se;
   /// Why loglik is -inf, or NaN where the run broke off; otherwise empty.
   std::string failure;
+  /// That of the call.
+  std::uint64_t seed;
 };
 
 /// Parameter sets with their likelihoods: one for each start of a search, or each point of a slice or profile.
@@ -104,8 +106,8 @@ class Estimates {
  private:
   friend const detail::EstimateRecord& record_of(const Estimates& estimates) { return estimates.record_; }
 
-  static Estimate<Params> typed(const detail::EstimateRow& row) {
-    return {detail::from_flat<Params>(row.params), row.loglik, row.se, row.failure};
+  Estimate<Params> typed(const detail::EstimateRow& row) const {
+    return {detail::from_flat<Params>(row.params), row.loglik, row.se, row.failure, record_.seed};
   }
 
   detail::EstimateRecord record_;
