@@ -1,5 +1,7 @@
 #pragma once
 
+#include <pomp/base/intrinsics.hpp>
+
 // Distributions install Eigen under eigen3/. Looking there too spares a plain compiler line one flag.
 #if __has_include(<Eigen/Core>)
 #include <Eigen/Core>

@@ -42,7 +42,7 @@ class EulerStep : public FlowReader<X, EulerStep<X, Increment>> {
   POMP_INLINE void leave(std::size_t source, const Exits&... exits) {
     std::array<Common<typename ExitsIn<Exits>::Rate...>, (ExitsIn<Exits>::count + ...)> rates;
     for_each_exit(
-        [&](std::size_t i, const auto& exit) {
+        [&](std::size_t i, const auto& exit) POMP_INLINE_LAMBDA {
           this->template check<Increment::whole>(source, exit, i == 0);
           rates[i] = exit.rate;
         },
@@ -56,7 +56,7 @@ class EulerStep : public FlowReader<X, EulerStep<X, Increment>> {
     } else {
       if constexpr (Increment::reversible) {
         for_each_exit(
-            [&](std::size_t i, const auto& exit) {
+            [&](std::size_t i, const auto& exit) POMP_INLINE_LAMBDA {
               left -= run_backwards(source, exit, moves[i]);
               moves[i] = pomp::max(moves[i], 0.0);
             },
@@ -69,7 +69,7 @@ class EulerStep : public FlowReader<X, EulerStep<X, Increment>> {
       }
       left = pomp::max(left - wanted, 0.0);
     }
-    for_each_exit([&](std::size_t i, const auto& exit) { this->deliver(next_, exit, moves[i]); }, exits...);
+    for_each_exit([&](std::size_t i, const auto& exit) POMP_INLINE_LAMBDA { this->deliver(next_, exit, moves[i]); }, exits...);
   }
 
   POMP_INLINE void arrive(const auto& exit) {
@@ -96,7 +96,7 @@ class EulerStep : public FlowReader<X, EulerStep<X, Increment>> {
     const auto too_long = rate * dt_ > 1 + 1e-12;
     if (any(too_long)) [[unlikely]] {
       std::array<Route, (ExitsIn<std::remove_cvref_t<decltype(exits)>>::count + ...)> routes;
-      for_each_exit([&](std::size_t i, const auto& exit) { routes[i] = this->route(source, exit); }, exits...);
+      for_each_exit([&](std::size_t i, const auto& exit) POMP_INLINE_LAMBDA { routes[i] = this->route(source, exit); }, exits...);
       const std::size_t first = lowest_lane(lane_bits(too_long));
       throw_step_too_long(X::pomp_layout(), routes, lane(rate, first), dt_, first);
     }
@@ -118,7 +118,7 @@ class TallyFloor : public FlowReader<X, TallyFloor<X>> {
 
  private:
   void leave(std::size_t /*source*/, const auto&... exits) {
-    for_each_exit([&](std::size_t /*index*/, const auto& exit) { arrive(exit); }, exits...);
+    for_each_exit([&](std::size_t /*index*/, const auto& exit) POMP_INLINE_LAMBDA { arrive(exit); }, exits...);
   }
 
   void arrive(const auto& exit) {
@@ -145,10 +145,10 @@ struct Euler {
   template <class X, class Model, class T>
   static void pomp_advance(X& x, const auto& p, const detail::Context<Model, T>& context) {
     constexpr auto caller = I::random ? detail::Caller::random_step : detail::Caller::deterministic_step;
-    detail::for_each_step<caller>(x, context, [&](const auto& now) {
+    detail::for_each_step<caller>(x, context, [&](const auto& now) POMP_INLINE_LAMBDA {
       X next = x;
       detail::EulerStep<X, I> step(x, next, context.rng, now.dt);
-      detail::read_flows<Flows>(step, x, p, now);
+      step.template read<Flows>(p, now);
       x = next;
     });
   }
@@ -164,7 +164,7 @@ struct Euler {
                                                                    context.schedule.covariates_at_step(interval, step),
                                                                    context.model, &spare);
       detail::TallyFloor<X> floor(x, seen);
-      detail::read_flows<Flows>(floor, x, p, now);
+      floor.template read<Flows>(p, now);
     }
   }
 };

@@ -48,7 +48,7 @@ struct ExitsIn<std::array<E, N>> : ExitsIn<E> {
 template <class Visit, class... Exits>
 POMP_INLINE void for_each_exit(Visit visit, const Exits&... exits) {
   std::size_t index = 0;
-  const auto expand = [&](const auto& given) {
+  const auto expand = [&](const auto& given) POMP_INLINE_LAMBDA {
     if constexpr (requires { given.rate; }) {
       visit(index++, given);
     } else {
@@ -126,8 +126,19 @@ class FlowReader {
       stated_[i] = true;
       method.leave(i, exits...);
     } else if constexpr (well_formed) {
-      for_each_exit([&](std::size_t /*index*/, const auto& exit) { method.arrive(exit); }, exits...);
+      for_each_exit([&](std::size_t /*index*/, const auto& exit) POMP_INLINE_LAMBDA { method.arrive(exit); }, exits...);
     }
+  }
+
+  template <class Flows, class P, class Moment>
+  POMP_INLINE void read(const P& p, const Moment& now) {
+    // Asserting the concept itself would bury the message under the compiler's notes on it.
+    constexpr bool callable = CallableWithOrWithout<Flows, Moment, Method&, const X&, const P&>;
+    static_assert(callable, "pomp: flows need `void operator()(auto& flow, const auto& x, const auto& p) const`");
+    std::array<bool, field_count<X>> stated{};  // as a member, it would keep the whole reader out of registers
+    stated_ = stated.data();
+    call_policy<Flows>(now, static_cast<Method&>(*this), x_, p);
+    stated_ = nullptr;
   }
 
  protected:
@@ -163,16 +174,8 @@ class FlowReader {
 
  private:
   const X& x_;
-  std::array<bool, field_count<X>> stated_{};
+  bool* stated_ = nullptr;
 };
-
-template <class Flows, class Method, class X, class P, class Moment>
-POMP_INLINE void read_flows(Method& method, const X& x, const P& p, const Moment& now) {
-  // Asserting the concept itself would bury the message under the compiler's notes on it.
-  constexpr bool callable = CallableWithOrWithout<Flows, Moment, Method&, const X&, const P&>;
-  static_assert(callable, "pomp: flows need `void operator()(auto& flow, const auto& x, const auto& p) const`");
-  call_policy<Flows>(now, method, x, p);
-}
 
 }  // namespace pomp::detail::inline POMP_ABI
 

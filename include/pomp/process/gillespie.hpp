@@ -25,7 +25,7 @@ class PropensitySum : public FlowReader<X, PropensitySum<X>> {
  private:
   POMP_INLINE void leave(std::size_t source, const auto&... exits) {
     for_each_exit(
-        [&](std::size_t i, const auto& exit) {
+        [&](std::size_t i, const auto& exit) POMP_INLINE_LAMBDA {
           this->template check<true>(source, exit, check_sources_ && i == 0);
           total_ = multiply_add(exit.rate, this->content(source), total_);
         },
@@ -55,7 +55,7 @@ class EventFiring : public FlowReader<X, EventFiring<X>> {
  private:
   POMP_INLINE void leave(std::size_t source, const auto&... exits) {
     for_each_exit(
-        [&](std::size_t /*index*/, const auto& exit) {
+        [&](std::size_t /*index*/, const auto& exit) POMP_INLINE_LAMBDA {
           flat(next_)[source] -= fire(exit, multiply_add(exit.rate, this->content(source), total_));
         },
         exits...);
@@ -117,7 +117,7 @@ struct Gillespie {
     try {
       for (std::int64_t events = 0;; ++events) {
         detail::PropensitySum<X> sum(x, events == 0);
-        detail::read_flows<Flows>(sum, x, p, now);
+        sum.template read<Flows>(p, now);
         const T next_time = elapsed - detail::log_normal_number(rng.uniform()) / sum.total();
         const auto running = next_time < span;
         if (!detail::any(running)) return;
@@ -126,7 +126,7 @@ struct Gillespie {
         elapsed = next_time;
         X next = x;
         detail::EventFiring<X> firing(x, next, where(running, rng.uniform() * sum.total(), -1.0));
-        detail::read_flows<Flows>(firing, x, p, now);
+        firing.template read<Flows>(p, now);
         x = next;
       }
     } catch (detail::Fault& fault) {

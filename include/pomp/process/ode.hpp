@@ -73,7 +73,7 @@ void integrate(X& x, const auto& p, const Context<Model, double>& context, doubl
     const double t = start + (done + offset);
     settings.covariates->at(stepwise ? start : t, covariates.data());
     Derivative<X> derivative(state, checked);
-    read_flows<Flows>(derivative, state, p, context.template now<Caller::ode>(t, covariates.data()));
+    derivative.template read<Flows>(p, context.template now<Caller::ode>(t, covariates.data()));
     return Reading{std::bit_cast<Vector>(derivative.slope), derivative.floors, derivative.sound_rates};
   };
 

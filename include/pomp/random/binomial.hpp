@@ -16,7 +16,7 @@ POMP_KERNEL T binomial_quantile(const T& u, const T& n, const P& p, const P& q) 
   const T v = pomp::where(flip, 1.0 - u, u);
   if (all(multiply_add(n, rare, v) < searchable_uniform)) return pomp::where(flip, n, 0.0);
   const P odds = rare / (1.0 - rare);
-  const T count = count_quantile<T>(v, {n * pomp::log1p(-rare), multiply_add(n, odds, odds), odds}, [&] {
+  const T count = count_quantile<T>(v, {n * pomp::log1p(-rare), multiply_add(n, odds, odds), odds}, [&]() POMP_INLINE_LAMBDA {
     return CountLaw<T>{n, rare, n * rare};
   });
   return pomp::where(flip, n - count, count);
@@ -28,8 +28,8 @@ inline constexpr double reduced_hazard = 0.34;
 /// The quantile of Binomial(n, 1 - exp(-hazard)), for a count n and a hazard >= 0. It needs no logarithm.
 template <class T, class H>
 POMP_KERNEL T binomial_quantile_of_hazard(const T& u, const T& n, const H& hazard) {
-  const auto quantile = [&](const T& v, const H& log_miss, const H& odds) {
-    return count_quantile<T>(v, {n * log_miss, multiply_add(n, odds, odds), odds}, [&] {
+  const auto quantile = [&](const T& v, const H& log_miss, const H& odds) POMP_INLINE_LAMBDA {
+    return count_quantile<T>(v, {n * log_miss, multiply_add(n, odds, odds), odds}, [&]() POMP_INLINE_LAMBDA {
       const H p = odds / (1.0 + odds);
       return CountLaw<T>{n, p, n * p};
     });

@@ -33,7 +33,7 @@ POMP_INLINE T search_from_zero(const T& u, const Recurrence<T>& law) {
   T surplus = mass - u;
   WordsOf<T> count = to_bits(0x1p52);
   const T minus_odds = -law.odds;
-  const auto add_term = [&](double reciprocal) __attribute__((always_inline)) {
+  const auto add_term = [&](double reciprocal) POMP_INLINE_LAMBDA {
     count = count + (to_bits(surplus) >> 63U);
     mass *= multiply_add(law.lead, reciprocal, minus_odds);
     surplus += mass;

@@ -23,7 +23,7 @@ POMP_INLINE void for_each_split(const std::array<R, K>& rates, Take take) {
 template <class T, class R, std::size_t K>
 POMP_INLINE std::array<T, K> share_out(Stream<T>& rng, T leavers, const std::array<R, K>& rates) {
   std::array<T, K> moves;
-  for_each_split(rates, [&](std::size_t i, const R& p, const R& q) {
+  for_each_split(rates, [&](std::size_t i, const R& p, const R& q) POMP_INLINE_LAMBDA {
     moves[i] = binomial_quantile(rng.uniform(), leavers, p, q);
     leavers -= moves[i];
   });
@@ -53,7 +53,7 @@ struct EulerMultinomialLaw {
     Common<X> leavers = real(pomp::sum(moves));
     const R hazard = pomp::sum(rates) * dt;
     Common<X, N, R> result = log_binomial(leavers, size, R(-pomp::expm1(-hazard)), pomp::exp(-hazard));
-    for_each_split(rates, [&](std::size_t i, const R& p, const R& q) {
+    for_each_split(rates, [&](std::size_t i, const R& p, const R& q) POMP_INLINE_LAMBDA {
       result += log_binomial(real(moves[i]), leavers, p, q);
       leavers -= real(moves[i]);
     });

@@ -38,8 +38,10 @@
 // Lanes stay in registers only when every small operation on them is inlined.
 #if defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)
 #define POMP_INLINE [[gnu::always_inline]] inline
+#define POMP_INLINE_LAMBDA __attribute__((always_inline))
 #else
 #define POMP_INLINE inline
+#define POMP_INLINE_LAMBDA
 #endif
 
 // A routine that is compiled once, with all that it calls inlined into it.

@@ -26,14 +26,14 @@ namespace pomp::inline POMP_ABI {
 
 /// The array {make(0), ..., make(N - 1)}, of numbers or of exits.
 template <std::size_t N, std::invocable<std::size_t> Make>
-auto each(Make make) {
+POMP_INLINE auto each(Make make) {
   std::array<std::remove_cvref_t<decltype(make(std::size_t{}))>, N> made;
   for (std::size_t i = 0; i < N; ++i) made[i] = make(i);
   return made;
 }
 
 template <detail::NumberArray A>
-detail::Common<detail::ElementOf<A>> sum(const A& values) {
+POMP_INLINE detail::Common<detail::ElementOf<A>> sum(const A& values) {
   detail::Common<detail::ElementOf<A>> total = detail::real(values[0]);
   for (std::size_t i = 1; i < detail::length_of<A>; ++i) total += detail::real(values[i]);
   return total;

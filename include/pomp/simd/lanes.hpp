@@ -35,7 +35,8 @@ struct Four {
   }
   ~Four() = default;
 
-  R a, b, c, d;
+  // Mutable only because g++ will not split a read-only object into registers.
+  mutable R a, b, c, d;
 };
 
 inline constexpr std::size_t lane_count = 4 * Register::size;

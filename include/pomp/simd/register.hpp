@@ -1,5 +1,7 @@
 #pragma once
 
+#include <pomp/base/intrinsics.hpp>
+
 #if __has_include(<xsimd/xsimd.hpp>)
 #include <xsimd/xsimd.hpp>
 #else

@@ -12,6 +12,7 @@
 #include <optional>
 #include <pomp/model/parameter_sets.hpp>
 #include <pomp/simulate/parallel.hpp>
+#include <pomp/simulate/regrouper.hpp>
 #include <pomp/simulate/results.hpp>
 #include <pomp/simulate/runner.hpp>
 #include <pomp/simulate/team.hpp>
@@ -118,48 +119,72 @@ class Simulator {
   }
 
  private:
+  bool event_driven() const { return schedule_->settings().timing == Timing::events; }
+
   void fill_columns(Results& results, std::size_t begin, std::size_t end, const Progress& progress) const {
-    parallel_for((end - begin + lane_count - 1) / lane_count, shape_.threads,
-                 [&](std::size_t block) {
-                   const std::size_t column = begin + block * lane_count;
-                   fill_block(results, column, std::min(lane_count, end - column));
+    // Wide tasks write long stretches and give the regrouper more choice, but each thread needs several.
+    const std::size_t widest = event_driven() ? 1024 : 128;
+    const std::size_t width =
+        std::clamp((end - begin) / (8 * shape_.threads), lane_count, widest) / lane_count * lane_count;
+    parallel_for((end - begin + width - 1) / width, shape_.threads,
+                 [&](std::size_t task) {
+                   const std::size_t column = begin + task * width;
+                   fill_group(results, column, std::min(width, end - column));
                  },
                  progress);
   }
 
-  void fill_block(Results& results, std::size_t column, std::size_t live) const {
+  void fill_group(Results& results, std::size_t column, std::size_t count) const {
     const std::size_t first = results.first_column + column;
     const std::size_t states = shape_.problem->model.states.size();
-    const auto id = [&](std::size_t i) { return shape_.id_of(first + i); };
-    Stream<Lanes> state_rng = block_streams(StreamFamily(shape_.seed, Purpose::state), live, id);
-    Stream<Lanes> measurement_rng = block_streams(StreamFamily(shape_.seed, Purpose::measurement), live, id);
-    std::vector<Lanes> values(shape_.names.size());
-    std::vector<Lanes> params(kernels_.lane_params ? sets_.front().size() : 0);
-    if (kernels_.lane_params)
-      load_lanes(params, live, [&](std::size_t i) { return sets_[shape_.set_of(first + i)].data(); });
-    const Block block{values.data(),
-                      kernels_.lane_params ? static_cast<const void*>(params.data()) : sets_.front().data(), &state_rng,
-                      live};
+    const double* const params = sets_.front().data();
+    std::vector<Replicates> group;
+    for (std::size_t i = 0; i < count; i += lane_count) group.push_back(ready(first + i, std::min(lane_count, count - i)));
+    std::optional<Regrouper> regrouper;
+    if (event_driven() && group.size() > 1) regrouper.emplace(group, states);
 
     Runner runner(*shape_.problem, *schedule_, kernels_);
     try {
-      if (starter_) {
-        load_lanes(std::span(values).first(states), live, [&](std::size_t i) { return starter_(id(i)); });
-      } else {
-        runner.start(block);
+      for (Replicates& replicates : group) {
+        if (!starter_) runner.start(replicates.block(params));
       }
       for (std::size_t k = 0; k < schedule_->size(); ++k) {
-        runner.advance(block, k);
-        runner.draw({block.state, block.params, &measurement_rng, live}, k, values.data() + states);
-        for (std::size_t i = 0; i < values.size(); ++i) store_lanes(values[i], live, results.row(i, k) + column);
+        if (regrouper) regrouper->advance(runner, params, k);
+        for (std::size_t b = 0; b < group.size(); ++b) {
+          Block block = group[b].block(params);
+          if (!regrouper) runner.advance(block, k);
+          block.rng = &group[b].measurement_rng;
+          runner.draw(block, k, block.state + states);
+          for (std::size_t i = 0; i < shape_.names.size(); ++i)
+            store_lanes(block.state[i], block.live, results.row(i, k) + column + b * lane_count);
+        }
       }
     } catch (const Fault& fault) {
-      // An earlier replicate may fail later in time. Reporting the earliest makes the message independent of lane
-      // width.
-      if (fault.lane > 0) fill_block(results, column, fault.lane);
+      // An earlier replicate may fail later in time. Reporting the earliest makes the message independent of how the
+      // replicates were grouped.
+      for (std::size_t b = 0; group.size() > 1 && b < group.size(); ++b)
+        fill_group(results, column + b * lane_count, group[b].live);
+      if (fault.lane > 0) fill_group(results, column, fault.lane);
       const std::string set = shape_.numbered_sets ? message(" of set {}", shape_.set_of(first + fault.lane) + 1) : "";
-      runner.explain(fault, block, message(" in replicate {}{}", id(fault.lane), set));
+      runner.explain(fault, group.front().block(params),
+                     message(" in replicate {}{}", shape_.id_of(first + fault.lane), set));
     }
+  }
+
+  /// The block of the columns from `first` on, with its streams, parameters and any given initial state.
+  Replicates ready(std::size_t first, std::size_t live) const {
+    const auto id = [&](std::size_t i) { return shape_.id_of(first + i); };
+    Replicates made{block_streams(StreamFamily(shape_.seed, Purpose::state), live, id),
+                    block_streams(StreamFamily(shape_.seed, Purpose::measurement), live, id),
+                    std::vector<Lanes>(shape_.names.size()),
+                    std::vector<Lanes>(kernels_.lane_params ? sets_.front().size() : 0), live};
+    if (kernels_.lane_params)
+      load_lanes(made.params, live, [&](std::size_t i) { return sets_[shape_.set_of(first + i)].data(); });
+    if (starter_) {
+      load_lanes(std::span(made.values).first(shape_.problem->model.states.size()), live,
+                 [&](std::size_t i) { return starter_(id(i)); });
+    }
+    return made;
   }
 
   template <class Row>
