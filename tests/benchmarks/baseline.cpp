@@ -32,7 +32,9 @@ struct Rates {
 constexpr double mu_IR = 0.5;
 constexpr Rates outbreak{15, 0.06, 38000};
 
-void move(Epidemic& x, double infected, double recovered) { x = {x.S - infected, x.I + infected - recovered, x.R + recovered, x.H + recovered}; }
+void move(Epidemic& x, double infected, double recovered) {
+  x = {x.S - infected, x.I + infected - recovered, x.R + recovered, x.H + recovered};
+}
 
 void daily_steps(Epidemic& x, const Rates& p) {
   for (int step = 0; step < 7; ++step) {
@@ -77,7 +79,8 @@ double filter(std::vector<State> particles, std::size_t times, const auto& advan
   std::vector<State> kept;
   double loglik = 0;
   for (std::size_t k = 0; k < times; ++k) {
-    std::transform(particles.begin(), particles.end(), weights.begin(), [&](State& x) { return advance_and_weigh(x, k); });
+    std::transform(particles.begin(), particles.end(), weights.begin(),
+                   [&](State& x) { return advance_and_weigh(x, k); });
     const double spacing = std::accumulate(weights.begin(), weights.end(), 0.0) / count;
     loglik += std::log(spacing);
     kept.clear();
@@ -114,9 +117,11 @@ std::vector<Day> london_days(const pomp::detail::CovariateLookup& covariates, do
     std::array<double, 2> pop_and_births{};
     covariates.at(t0 + i * dt, pop_and_births.data());
     const double phase = std::fmod(t0 + i * dt, 1);
-    const bool school = std::any_of(terms.begin(), terms.end(), [&](auto term) { return phase / dt >= term[0] && phase / dt <= term[1]; });
+    const bool school = std::any_of(terms.begin(), terms.end(),
+                                    [&](auto term) { return phase / dt >= term[0] && phase / dt <= term[1]; });
     const double beta = 56.8 * (1 + 0.554 * (school ? 0.2411 / 0.7589 : -1)) * (1 - std::exp(-30.42 * dt)) / dt;
-    days.push_back({beta / pop_and_births[0], pop_and_births[1] * (0.443 * dt + (std::abs(phase - 251.0 / 365) < dt / 2 ? 0.557 : 0))});
+    days.push_back({beta / pop_and_births[0],
+                    pop_and_births[1] * (0.443 * dt + (std::abs(phase - 251.0 / 365) < dt / 2 ? 0.557 : 0))});
   }
   return days;
 }
@@ -124,7 +129,8 @@ std::vector<Day> london_days(const pomp::detail::CovariateLookup& covariates, do
 double london(const std::string& folder) {
   constexpr double dt = 1 / 365.25;
   const pomp::Table data = pomp::read_csv(folder + "/London_cases.csv");
-  const pomp::detail::CovariateLookup covariates(pomp::read_csv(folder + "/London_covariates.csv"), {"pop", "birthrate"});
+  const pomp::detail::CovariateLookup covariates(pomp::read_csv(folder + "/London_covariates.csv"),
+                                                 {"pop", "birthrate"});
   const auto cases = data.column("cases");
   const double t0 = data.column("time").front() - 7 * dt;
   const auto days = london_days(covariates, t0, 7 * cases.size());
@@ -157,9 +163,15 @@ double london(const std::string& folder) {
 int main(int argc, char** argv) try {
   std::string towns = POMP_TOWNS_DIR;
   const std::map<std::string, std::function<double()>> workloads{
-      {"lesson", [] { return simulate<daily_steps>({7.5, 0.03, 38000}); }},
+      {"lesson",
+       [] {
+         return simulate<daily_steps>({7.5, 0.03, 38000});
+       }},
       {"outbreak", [] { return simulate<daily_steps>(outbreak); }},
-      {"city", [] { return simulate<daily_steps>({15, 0.06, 3.8e6}); }},
+      {"city",
+       [] {
+         return simulate<daily_steps>({15, 0.06, 3.8e6});
+       }},
       {"gillespie", [] { return simulate<events>(outbreak); }},
       {"pfilter", consett},
       {"london", [&] { return london(towns); }}};

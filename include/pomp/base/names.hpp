@@ -64,7 +64,8 @@ inline bool equal_ignoring_case(std::string_view a, std::string_view b) {
 }
 
 /// Position of `name` among `known`; refuses an unknown one and suggests the nearest.
-inline std::size_t index_of(std::string_view kind, std::string_view name, std::span<const std::string> known) {
+[[gnu::cold]] inline std::size_t index_of(std::string_view kind, std::string_view name,
+                                          std::span<const std::string> known) {
   const auto found = std::find(known.begin(), known.end(), name);
   if (found == known.end()) throw InputError(unknown_name(kind, name, known));
   return static_cast<std::size_t>(found - known.begin());

@@ -72,7 +72,7 @@ class OutputFile : private std::streambuf {
     return std::from_chars(path.data() + path.rfind('/') + 1, end, descriptor).ptr == end ? descriptor : -1;
   }
 
-  static std::filesystem::path follow_links(std::filesystem::path path) {
+  [[gnu::cold]] static std::filesystem::path follow_links(std::filesystem::path path) {
     constexpr int most_links = 40;
     for (int links = 0; links < most_links && descriptor_named(path.string()) < 0; ++links) {
       std::error_code not_a_link;
@@ -84,7 +84,7 @@ class OutputFile : private std::streambuf {
   }
 
   /// On failure, leaves the descriptor negative and the reason in errno.
-  void open_destination(const std::filesystem::path& path) {
+  [[gnu::cold]] void open_destination(const std::filesystem::path& path) {
     // Sharing the descriptor keeps the shell's redirection, and its position in the file.
     if (const int shared = descriptor_named(path.string()); shared >= 0) {
       descriptor_ = ::fcntl(shared, F_DUPFD_CLOEXEC, 0);

@@ -69,7 +69,8 @@ class EulerStep : public FlowReader<X, EulerStep<X, Increment>> {
       }
       left = pomp::max(left - wanted, 0.0);
     }
-    for_each_exit([&](std::size_t i, const auto& exit) POMP_INLINE_LAMBDA { this->deliver(next_, exit, moves[i]); }, exits...);
+    for_each_exit([&](std::size_t i, const auto& exit) POMP_INLINE_LAMBDA { this->deliver(next_, exit, moves[i]); },
+                  exits...);
   }
 
   POMP_INLINE void arrive(const auto& exit) {
@@ -96,7 +97,8 @@ class EulerStep : public FlowReader<X, EulerStep<X, Increment>> {
     const auto too_long = rate * dt_ > 1 + 1e-12;
     if (any(too_long)) [[unlikely]] {
       std::array<Route, (ExitsIn<std::remove_cvref_t<decltype(exits)>>::count + ...)> routes;
-      for_each_exit([&](std::size_t i, const auto& exit) POMP_INLINE_LAMBDA { routes[i] = this->route(source, exit); }, exits...);
+      for_each_exit([&](std::size_t i, const auto& exit) POMP_INLINE_LAMBDA { routes[i] = this->route(source, exit); },
+                    exits...);
       const std::size_t first = lowest_lane(lane_bits(too_long));
       throw_step_too_long(X::pomp_layout(), routes, lane(rate, first), dt_, first);
     }

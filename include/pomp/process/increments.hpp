@@ -66,7 +66,8 @@ struct RealIncrement : WholeIncrement {
 
   template <class T, class R, std::size_t K>
   POMP_INLINE static std::array<T, K> leave(Stream<T>& rng, const T& n, const std::array<R, K>& rates, double dt) {
-    return each<K>([&](std::size_t i) POMP_INLINE_LAMBDA { return Increment::template draw<T>(rng, n * (rates[i] * dt)); });
+    return each<K>([&](std::size_t i)
+                       POMP_INLINE_LAMBDA { return Increment::template draw<T>(rng, n * (rates[i] * dt)); });
   }
 };
 

@@ -16,9 +16,10 @@ POMP_KERNEL T binomial_quantile(const T& u, const T& n, const P& p, const P& q) 
   const T v = pomp::where(flip, 1.0 - u, u);
   if (all(multiply_add(n, rare, v) < searchable_uniform)) return pomp::where(flip, n, 0.0);
   const P odds = rare / (1.0 - rare);
-  const T count = count_quantile<T>(v, {n * pomp::log1p(-rare), multiply_add(n, odds, odds), odds}, [&]() POMP_INLINE_LAMBDA {
-    return CountLaw<T>{n, rare, n * rare};
-  });
+  const T count =
+      count_quantile<T>(v, {n * pomp::log1p(-rare), multiply_add(n, odds, odds), odds}, [&]() POMP_INLINE_LAMBDA {
+        return CountLaw<T>{n, rare, n * rare};
+      });
   return pomp::where(flip, n - count, count);
 }
 

@@ -102,7 +102,7 @@ inline constexpr double quick_search_depth = 32;
 template <class T, class MakeLaw>
 POMP_INLINE T count_quantile(const T& u, const Recurrence<T>& steps, MakeLaw law) {
   if (all(steps.log_zero >= -quick_search_depth && u < searchable_uniform)) return search_from_zero(u, steps);
-  return quantile_of_mixed_sizes<T>(T(u), Recurrence<T>(steps), law());
+  return quantile_of_mixed_sizes<T>(u, steps, law());
 }
 
 }  // namespace pomp::detail::inline POMP_ABI

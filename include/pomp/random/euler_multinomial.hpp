@@ -23,10 +23,12 @@ POMP_INLINE void for_each_split(const std::array<R, K>& rates, Take take) {
 template <class T, class R, std::size_t K>
 POMP_INLINE std::array<T, K> share_out(Stream<T>& rng, T leavers, const std::array<R, K>& rates) {
   std::array<T, K> moves;
-  for_each_split(rates, [&](std::size_t i, const R& p, const R& q) POMP_INLINE_LAMBDA {
-    moves[i] = binomial_quantile(rng.uniform(), leavers, p, q);
-    leavers -= moves[i];
-  });
+  if constexpr (K > 1) {
+    for_each_split(rates, [&](std::size_t i, const R& p, const R& q) POMP_INLINE_LAMBDA {
+      moves[i] = binomial_quantile(rng.uniform(), leavers, p, q);
+      leavers -= moves[i];
+    });
+  }
   moves[K - 1] = leavers;
   return moves;
 }

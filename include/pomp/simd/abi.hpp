@@ -44,9 +44,5 @@
 #define POMP_INLINE_LAMBDA
 #endif
 
-// A routine that is compiled once, with all that it calls inlined into it.
-#if defined(__SANITIZE_ADDRESS__)
-#define POMP_KERNEL inline
-#else
-#define POMP_KERNEL [[gnu::noinline, gnu::flatten]] inline
-#endif
+// A routine on lanes that is compiled once, however many call it.
+#define POMP_KERNEL [[gnu::noinline]] inline

@@ -18,8 +18,8 @@ POMP_INLINE detail::Common<C, A, B> where(const C& condition, const A& yes, cons
   if constexpr (std::same_as<C, bool>) {
     return condition ? x : y;
   } else {
-    return {xsimd::select(condition.a, x.a, y.a), xsimd::select(condition.b, x.b, y.b),
-            xsimd::select(condition.c, x.c, y.c), xsimd::select(condition.d, x.d, y.d)};
+    return {detail::register_select(condition.a, x.a, y.a), detail::register_select(condition.b, x.b, y.b),
+            detail::register_select(condition.c, x.c, y.c), detail::register_select(condition.d, x.d, y.d)};
   }
 }
 
@@ -44,8 +44,8 @@ POMP_INLINE detail::Common<C, A, B> where(const C& condition, const A& yes, cons
     }                                                                                                      \
   }
 
-POMP_UNARY(abs, std::fabs, xsimd::abs)
-POMP_UNARY(sqrt, std::sqrt, xsimd::sqrt)
+POMP_UNARY(abs, std::fabs, detail::register_abs)
+POMP_UNARY(sqrt, std::sqrt, detail::register_sqrt)
 POMP_UNARY(floor, std::floor, detail::register_floor)
 // Halves go to the even neighbour, as in R.
 POMP_UNARY(round, std::nearbyint, detail::register_round)
@@ -95,20 +95,23 @@ POMP_INLINE Common<A, B, C> multiply_add(const A& a, const B& b, const C& c) {
   }
 }
 
-template <std::size_t First, class T, std::size_t N>
-POMP_INLINE T every_other_term(const T& square, const std::array<double, N>& coefficients) {
-  if constexpr (First + 2 >= N) {
-    return T(coefficients[First]);
-  } else {
-    return multiply_add(every_other_term<First + 2>(square, coefficients), square, coefficients[First]);
-  }
+/// Horner's rule on the coefficients Last, Last - 2, ..., down to 0 or 1.
+template <std::size_t Last, class T, std::size_t N, std::size_t... I>
+POMP_INLINE T every_other_term(const T& square, const std::array<double, N>& coefficients,
+                               std::index_sequence<I...> /*steps*/) {
+  T total(std::get<Last>(coefficients));
+  ((total = multiply_add(total, square, std::get<Last - 2 * (I + 1)>(coefficients))), ...);
+  return total;
 }
 
 /// Coefficients run from the constant term up. Even and odd terms form two chains, which halves the latency.
 template <class T, std::size_t N>
 POMP_INLINE T polynomial(const T& x, const std::array<double, N>& coefficients) {
+  constexpr std::size_t last_even = (N - 1) / 2 * 2;
+  constexpr std::size_t last_odd = N / 2 * 2 - 1;
   const T square = x * x;
-  return multiply_add(every_other_term<1>(square, coefficients), x, every_other_term<0>(square, coefficients));
+  return multiply_add(every_other_term<last_odd>(square, coefficients, std::make_index_sequence<last_odd / 2>()), x,
+                      every_other_term<last_even>(square, coefficients, std::make_index_sequence<last_even / 2>()));
 }
 
 template <Number T>

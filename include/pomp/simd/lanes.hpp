@@ -39,7 +39,7 @@ struct Four {
   mutable R a, b, c, d;
 };
 
-inline constexpr std::size_t lane_count = 4 * Register::size;
+inline constexpr std::size_t lane_count = 4 * Batch::size;
 
 /// One double for each of `lane_count` replicates.
 struct Lanes : Four<Register> {
@@ -47,7 +47,7 @@ struct Lanes : Four<Register> {
   Lanes() = default;
 
   template <Scalar T>
-  POMP_INLINE Lanes(T x) : Lanes(Register(static_cast<double>(x))) {}
+  POMP_INLINE Lanes(T x) : Lanes(register_of(static_cast<double>(x))) {}
   POMP_INLINE explicit Lanes(Register x) : Four(x, x, x, x) {}
 
   template <std::same_as<double> T>
@@ -61,7 +61,7 @@ struct Lanes : Four<Register> {
 
 struct LaneMask : Four<RegisterMask> {
   using Four::Four;
-  POMP_INLINE explicit LaneMask(bool x) : LaneMask(Register(x ? 1.0 : 0.0) > Register(0.0)) {}
+  POMP_INLINE explicit LaneMask(bool x) : LaneMask(Batch(x ? 1.0 : 0.0) > Batch(0.0)) {}
   POMP_INLINE explicit LaneMask(RegisterMask x) : Four(x, x, x, x) {}
 
   template <std::same_as<bool> T>
@@ -101,16 +101,18 @@ POMP_INLINE double real(T x) {
 POMP_INLINE const Lanes& real(const Lanes& x) { return x; }
 
 // Templates match both operands exactly, so the built-in operators never compete.
-#define POMP_OPERATOR(Operand, Accepts, Result, op, register_op)                                 \
-  template <Accepts A, Accepts B>                                                                \
-    requires AnyLanes<A, B>                                                                      \
-  POMP_INLINE Result operator op(const A& left, const B& right) {                                \
-    const Operand x(left);                                                                       \
-    const Operand y(right);                                                                      \
-    return {x.a register_op y.a, x.b register_op y.b, x.c register_op y.c, x.d register_op y.d}; \
+#define POMP_OPERATOR(Operand, Accepts, Result, op, register_op, as)                               \
+  template <Accepts A, Accepts B>                                                                  \
+    requires AnyLanes<A, B>                                                                        \
+  POMP_INLINE Result operator op(const A& left, const B& right) {                                  \
+    const Operand x(left);                                                                         \
+    const Operand y(right);                                                                        \
+    return {as(x.a) register_op as(y.a), as(x.b) register_op as(y.b), as(x.c) register_op as(y.c), \
+            as(x.d) register_op as(y.d)};                                                          \
   }
+#define POMP_COMPARISON(op) POMP_OPERATOR(Lanes, Number, LaneMask, op, op, as_batch)
 #define POMP_ARITHMETIC(op)                                 \
-  POMP_OPERATOR(Lanes, Number, Lanes, op, op)               \
+  POMP_OPERATOR(Lanes, Number, Lanes, op, op, )             \
   template <Number B>                                       \
   POMP_INLINE Lanes& operator op##=(Lanes& x, const B& y) { \
     return x = x op y;                                      \
@@ -124,13 +126,13 @@ POMP_ARITHMETIC(+)
 POMP_ARITHMETIC(-)
 POMP_ARITHMETIC(*)
 POMP_ARITHMETIC(/)
-POMP_OPERATOR(Lanes, Number, LaneMask, <, <)
-POMP_OPERATOR(Lanes, Number, LaneMask, <=, <=)
-POMP_OPERATOR(Lanes, Number, LaneMask, >, >)
-POMP_OPERATOR(Lanes, Number, LaneMask, >=, >=)
-POMP_OPERATOR(Lanes, Number, LaneMask, ==, ==)
-POMP_OPERATOR(LaneMask, Condition, LaneMask, &&, &)
-POMP_OPERATOR(LaneMask, Condition, LaneMask, ||, |)
+POMP_COMPARISON(<)
+POMP_COMPARISON(<=)
+POMP_COMPARISON(>)
+POMP_COMPARISON(>=)
+POMP_COMPARISON(==)
+POMP_OPERATOR(LaneMask, Condition, LaneMask, &&, &, )
+POMP_OPERATOR(LaneMask, Condition, LaneMask, ||, |, )
 POMP_BITWISE(+)
 POMP_BITWISE(-)
 POMP_BITWISE(&)
@@ -138,6 +140,7 @@ POMP_BITWISE(|)
 POMP_BITWISE(^)
 
 #undef POMP_OPERATOR
+#undef POMP_COMPARISON
 #undef POMP_ARITHMETIC
 #undef POMP_BITWISE
 
@@ -171,7 +174,7 @@ POMP_INLINE bool any(const LaneMask& x) { return register_mask_bits((x.a | x.b) 
 
 POMP_INLINE bool all(bool x) { return x; }
 POMP_INLINE bool all(const LaneMask& x) {
-  return register_mask_bits((x.a & x.b) & (x.c & x.d)) == (1U << Register::size) - 1;
+  return register_mask_bits((x.a & x.b) & (x.c & x.d)) == (1U << Batch::size) - 1;
 }
 
 POMP_INLINE bool any_top_bit(std::uint64_t x) { return (x >> 63U) != 0; }
@@ -180,7 +183,7 @@ POMP_INLINE bool any_top_bit(const LaneWords& x) { return register_any_top_bit((
 /// Bit i is set where the condition holds in lane i.
 POMP_INLINE std::uint32_t lane_bits(bool x) { return x ? 1 : 0; }
 POMP_INLINE std::uint32_t lane_bits(const LaneMask& x) {
-  constexpr std::size_t n = Register::size;
+  constexpr std::size_t n = Batch::size;
   return register_mask_bits(x.a) | register_mask_bits(x.b) << n | register_mask_bits(x.c) << 2 * n |
          register_mask_bits(x.d) << 3 * n;
 }
@@ -196,10 +199,10 @@ POMP_INLINE void store_lanes(const Lanes& x, std::size_t count, double* out) {
     for (std::size_t i = 0; i < count; ++i) out[i] = doubles(&x)[i];
     return;
   }
-  x.a.store_unaligned(out);
-  x.b.store_unaligned(out + Register::size);
-  x.c.store_unaligned(out + 2 * Register::size);
-  x.d.store_unaligned(out + 3 * Register::size);
+  as_batch(x.a).store_unaligned(out);
+  as_batch(x.b).store_unaligned(out + Batch::size);
+  as_batch(x.c).store_unaligned(out + 2 * Batch::size);
+  as_batch(x.d).store_unaligned(out + 3 * Batch::size);
 }
 
 POMP_INLINE double lane(double x, std::size_t /*index*/) { return x; }

@@ -107,14 +107,20 @@ POMP_INLINE T log_normal_number(const T& x) {
   return SplitLog<T>(x).log();
 }
 
+/// `result` where x is positive and finite, and log x elsewhere.
+template <class T>
+POMP_INLINE T with_limits_of_log(const T& x, const T& result) {
+  const auto ordinary = is_positive(x);
+  if (all(ordinary)) return result;
+  return pomp::where(ordinary, result, pomp::where(x == 0.0, -infinity, pomp::where(x > 0.0, x, not_a_number)));
+}
+
 template <class T>
 POMP_KERNEL T log_any(const T& x) {
-  if (all(is_positive_normal(x))) return log_normal_number(x);
   const auto subnormal = x < 0x1p-1022;
   SplitLog<T> split(pomp::where(subnormal, x * 0x1p54, x));
   split.power -= pomp::where(subnormal, 54.0, 0.0);
-  return pomp::where(is_positive(x), split.log(),
-                     pomp::where(x == 0.0, -infinity, pomp::where(x > 0.0, x, not_a_number)));
+  return with_limits_of_log(x, split.log());
 }
 
 template <class T>
@@ -122,8 +128,7 @@ POMP_KERNEL T log1p_any(const T& x) {
   const T sum = 1.0 + x;
   SplitLog<T> split(sum);
   split.fraction = pomp::where(split.power == 0.0, x, split.fraction);
-  const auto ordinary = is_positive(sum);
-  return all(ordinary) ? split.log() : pomp::where(ordinary, split.log(), log_any(sum));
+  return with_limits_of_log(sum, split.log());
 }
 
 /// excess - log(ratio), where excess = ratio - 1 and the caller has computed each to full relative accuracy.

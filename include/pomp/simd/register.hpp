@@ -15,12 +15,23 @@
 // One SIMD register, and the few operations that xsimd lacks or spells differently from version to version.
 namespace pomp::detail::inline POMP_ABI {
 
-using Register = xsimd::batch<double>;
+using Batch = xsimd::batch<double>;
 using RegisterMask = xsimd::batch_bool<double>;
-using RegisterWords [[gnu::vector_size(sizeof(Register))]] = std::uint64_t;
+// Values are held as bare vectors: a class around each would double the compiler's work on every formula.
+using Register [[gnu::vector_size(sizeof(Batch))]] = double;
+using RegisterWords [[gnu::vector_size(sizeof(Batch))]] = std::uint64_t;
 
-POMP_INLINE RegisterWords register_to_bits(Register x) { return reinterpret_cast<RegisterWords>(x.data); }
-POMP_INLINE Register register_from_bits(RegisterWords x) { return {reinterpret_cast<Register::register_type>(x)}; }
+POMP_INLINE Batch as_batch(Register x) { return {reinterpret_cast<Batch::register_type>(x)}; }
+POMP_INLINE Register as_register(Batch x) { return reinterpret_cast<Register>(x.data); }
+POMP_INLINE Register register_of(double x) { return x - Register{}; }
+POMP_INLINE RegisterWords register_to_bits(Register x) { return reinterpret_cast<RegisterWords>(x); }
+POMP_INLINE Register register_from_bits(RegisterWords x) { return reinterpret_cast<Register>(x); }
+
+POMP_INLINE Register register_select(RegisterMask mask, Register yes, Register no) {
+  return as_register(xsimd::select(mask, as_batch(yes), as_batch(no)));
+}
+POMP_INLINE Register register_abs(Register x) { return as_register(xsimd::abs(as_batch(x))); }
+POMP_INLINE Register register_sqrt(Register x) { return as_register(xsimd::sqrt(as_batch(x))); }
 
 #if defined(__AVX512F__) || defined(__FMA__) || defined(__aarch64__)
 inline constexpr bool has_fused_multiply_add = true;
@@ -41,27 +52,27 @@ POMP_INLINE Register register_multiply_add(Register a, Register b, Register c) {
 }
 
 // As std::min and std::max, also for NaN and signed zeros, so that lanes and plain doubles agree.
-POMP_INLINE Register register_min(Register a, Register b) { return {b.data < a.data ? b.data : a.data}; }
-POMP_INLINE Register register_max(Register a, Register b) { return {a.data < b.data ? b.data : a.data}; }
+POMP_INLINE Register register_min(Register a, Register b) { return b < a ? b : a; }
+POMP_INLINE Register register_max(Register a, Register b) { return a < b ? b : a; }
 
 POMP_INLINE Register register_round(Register x) {
 #if defined(__SSE4_1__)
-  return xsimd::nearbyint(x);
+  return as_register(xsimd::nearbyint(as_batch(x)));
 #elif defined(__aarch64__)
   return vrndnq_f64(x);
 #else
-  const Register all_whole(0x1p52);
-  const Register size = xsimd::abs(x);
-  return xsimd::select(size < all_whole, ((size + all_whole) - all_whole) | (x & Register(-0.0)), x);
+  const Register size = register_abs(x);
+  const RegisterWords sign = register_to_bits(x) ^ register_to_bits(size);
+  return size < 0x1p52 ? register_from_bits(register_to_bits((size + 0x1p52) - 0x1p52) | sign) : x;
 #endif
 }
 
 POMP_INLINE Register register_floor(Register x) {
 #if defined(__SSE4_1__)
-  return xsimd::floor(x);
+  return as_register(xsimd::floor(as_batch(x)));
 #else
   const Register nearest = register_round(x);
-  return xsimd::select(nearest > x, nearest - Register(1.0), nearest);
+  return nearest > x ? nearest - 1.0 : nearest;
 #endif
 }
 
@@ -82,7 +93,7 @@ POMP_INLINE bool register_any_top_bit(RegisterWords words) {
 #if defined(__AVX512F__)
   return _mm512_cmplt_epi64_mask(reinterpret_cast<__m512i>(words), _mm512_setzero_si512()) != 0;
 #elif defined(__SSE2__)
-  return register_mask_bits(register_from_bits(words).data) != 0;
+  return register_mask_bits(as_batch(register_from_bits(words)).data) != 0;
 #else
   return ((words[0] | words[1]) >> 63U) != 0;
 #endif

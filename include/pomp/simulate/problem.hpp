@@ -118,7 +118,7 @@ struct Problem {
   /// States, then observed variables.
   Names variables() const {
     Names all = model.states;
-    all.insert(all.end(), model.observed.begin(), model.observed.end());
+    for (const std::string& name : model.observed) all.push_back(name);
     return all;
   }
 

@@ -3,10 +3,10 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <ctime>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -42,9 +42,11 @@ namespace pomp::detail::inline POMP_ABI {
 inline constexpr std::int64_t most_replicates = 4'000'000'000;
 
 /// The given seed, or a fresh one that is short enough to copy and to store in a double.
-inline std::uint64_t settle_seed(const std::optional<std::uint64_t>& given, const Team& team = {}) {
+[[gnu::cold]] inline std::uint64_t settle_seed(const std::optional<std::uint64_t>& given, const Team& team = {}) {
   if (given) return *given;
-  const auto ticks = static_cast<std::uint64_t>(std::chrono::system_clock::now().time_since_epoch().count());
+  std::timespec clock{};
+  std::timespec_get(&clock, TIME_UTC);
+  const auto ticks = static_cast<std::uint64_t>(clock.tv_sec * 1'000'000'000 + clock.tv_nsec);
   const std::uint64_t fresh =
       derive_seed(ticks, static_cast<std::uint64_t>(getpid()) ^ reinterpret_cast<std::uintptr_t>(&ticks));
   return std::stoull(ranks_of(team).gather([&] { return std::to_string(fresh % 1'000'000'000'000); }).front());
@@ -56,8 +58,8 @@ class Simulator {
   /// Gives the initial state of a replicate, in place of rinit.
   using Starter = std::function<const double*(std::uint64_t id)>;
 
-  Simulator(const std::shared_ptr<const Problem>& problem, const Kernels& kernels, Rows sets,
-            const SimulateOptions& options)
+  [[gnu::cold]] Simulator(const std::shared_ptr<const Problem>& problem, const Kernels& kernels, Rows sets,
+                          const SimulateOptions& options)
       : schedule_(problem, &problem->schedule),
         kernels_(kernels),
         sets_(std::move(sets)),
@@ -139,7 +141,8 @@ class Simulator {
     const std::size_t states = shape_.problem->model.states.size();
     const double* const params = sets_.front().data();
     std::vector<Replicates> group;
-    for (std::size_t i = 0; i < count; i += lane_count) group.push_back(ready(first + i, std::min(lane_count, count - i)));
+    for (std::size_t i = 0; i < count; i += lane_count)
+      group.push_back(ready(first + i, std::min(lane_count, count - i)));
     std::optional<Regrouper> regrouper;
     if (event_driven() && group.size() > 1) regrouper.emplace(group, states);
 

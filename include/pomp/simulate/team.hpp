@@ -23,7 +23,7 @@ struct Ranks {
   }
 
   /// Runs `work` here and returns what it gave on each process. A failure on any is thrown on all, so none waits.
-  std::vector<std::string> gather(const std::function<std::string()>& work) const {
+  [[gnu::cold]] std::vector<std::string> gather(const std::function<std::string()>& work) const {
     if (size == 1) return {work()};
     std::string mine;
     try {
