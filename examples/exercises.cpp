@@ -15,7 +15,7 @@ void show(const std::string& name, const std::string& title, const typename Mode
 
 int main() {
   show<consett::Sir<>>("sir", "SIR needs many susceptibles and few reports",
-                       {.Beta = 4, .mu_IR = 2, .N = 38000, .eta = 0.6, .rho = 0.06, .k = 10});
-  show<consett::Seir>("seir", "SEIR fits with a tenth of the town susceptible",
-                      {.Beta = 30, .mu_EI = 1.5, .mu_IR = 2, .N = 38000, .eta = 0.1, .rho = 0.25, .k = 4});
+                       {.Beta = 4.3, .mu_IR = 2, .N = 38000, .eta = 0.52, .rho = 0.065, .k = 10});
+  show<consett::Seir>("seir", "SEIR fits with a twelfth of the town susceptible",
+                      {.Beta = 35, .mu_EI = 1.6, .mu_IR = 2, .N = 38000, .eta = 0.085, .rho = 0.24, .k = 10});
 }

@@ -34,6 +34,10 @@ foreach(folder IN LISTS folders)
   endif()
 endforeach()
 
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set_source_files_properties(compatibility/without_flags.cpp PROPERTIES COMPILE_OPTIONS -march=x86-64)
+endif()
+
 file(GLOB sources CONFIGURE_DEPENDS benchmarks/*.cpp)
 foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)

@@ -1,6 +1,6 @@
 #pragma once
 
-// Everything but the opt-in headers <pomp/plot/plot.hpp>, <pomp/cli/program.hpp> and <pomp/infer/mpi.hpp>.
+// Everything but the opt-in headers <pomp/plot/plot.hpp>, <pomp/cli/cli.hpp> and <pomp/infer/mpi.hpp>.
 #include <pomp/data/covariates.hpp>
 #include <pomp/data/csv.hpp>
 #include <pomp/data/splines.hpp>

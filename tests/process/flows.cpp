@@ -196,12 +196,13 @@ TEST_CASE("under every method a replicate depends on neither its neighbours nor 
   const pomp::PompOptions options{.t0 = 0, .dt = 0.25};
   for (const Method& method : all_methods()) {
     INFO(method.name);
-    const auto together = method.run(times, options, sets, {.nsim = 2, .seed = 5, .threads = 2});
+    // Enough that Gillespie regroups several blocks.
+    const auto together = method.run(times, options, sets, {.nsim = 30, .seed = 5, .threads = 2});
     int differing = 0;
     for (std::size_t i = 0; i < sets.size(); ++i) {
       const auto alone = method.run(times, options, {sets[i]}, {.seed = 5, .first = 2, .threads = 1});
       for (const std::string& name : alone.names()) {
-        if (alone[name] != together[name].col(static_cast<Eigen::Index>(2 * i + 1))) ++differing;
+        if (alone[name] != together[name].col(static_cast<Eigen::Index>(30 * i + 1))) ++differing;
       }
     }
     CHECK(differing == 0);

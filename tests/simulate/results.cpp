@@ -143,6 +143,10 @@ TEST_CASE("sample_params draws independently and uniformly from the box") {
   CHECK(pomp::sample_params(ages, {{"seeded_2", {-1, 1}}}, 3, 1)[2].seeded[1] == column("seeded_2")[2]);
   CHECK(pomp::sample_params(ages, {{"seeded_2", {-1, 1}}}, 3, 2)[2].seeded[1] != column("seeded_2")[2]);
 
+  // The name of an array stands for its elements, unless one has bounds of its own.
+  const auto whole = pomp::sample_params(ages, {{"seeded", {5, 5}}, {"seeded_2", {6, 6}}}, 1, 1)[0];
+  CHECK((whole.beta == ages.beta && whole.seeded[0] == 5 && whole.seeded[1] == 6));
+
   CHECK_THROWS_WITH(pomp::sample_params(ages, {{"betta", {0, 1}}}, 1, 1), Contains("did you mean 'beta'"));
   CHECK_THROWS_WITH(pomp::sample_params(ages, {{"beta", {1, 0}}}, 1, 1), Contains("box of beta is 1 to 0"));
   CHECK_THROWS_AS(pomp::sample_params(ages, {}, 0, 1), pomp::InputError);

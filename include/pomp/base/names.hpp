@@ -71,4 +71,19 @@ inline bool equal_ignoring_case(std::string_view a, std::string_view b) {
   return static_cast<std::size_t>(found - known.begin());
 }
 
+/// As index_of, but the name of an array stands for all its elements: S for S_1, S_2 and so on.
+[[gnu::cold]] inline std::vector<std::size_t> indices_of(std::string_view kind, const std::string& name,
+                                                         std::span<const std::string> known) {
+  const auto has = [&](const std::string& wanted) {
+    return std::find(known.begin(), known.end(), wanted) != known.end();
+  };
+  if (has(name) || !(has(name + "_1") || has(name + "_1_1"))) return {index_of(kind, name, known)};
+  std::vector<std::size_t> elements;
+  for (std::size_t i = 0; i < known.size(); ++i) {
+    if (known[i].starts_with(name + '_') && known[i].find_first_not_of("0123456789_", name.size()) == std::string::npos)
+      elements.push_back(i);
+  }
+  return elements;
+}
+
 }  // namespace pomp::detail

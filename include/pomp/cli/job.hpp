@@ -126,8 +126,9 @@ class Job {
       print_warning(message("{}: ignoring what the model has no parameter for: {}", flags.params, comma_list(ignored)));
     for (const std::string& text : flags.set) {
       const auto [name, value] = flag_pair("--set", "NAME=VALUE", text);
-      const std::size_t index = index_of("parameter", name, names);
-      for (auto& set : sets) set[index] = flag_number("--set " + name, value);
+      for (const std::size_t index : indices_of("parameter", name, names)) {
+        for (auto& set : sets) set[index] = flag_number("--set " + name, value);
+      }
     }
   }
 

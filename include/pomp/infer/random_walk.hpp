@@ -49,26 +49,34 @@ class Walk {
     if (!(options.cooling_fraction > 0 && options.cooling_fraction <= 1)) {
       refuse("the cooling fraction is {}, but must be in (0, 1]", options.cooling_fraction);
     }
-    std::vector<double> sds(model.params.size());
-    std::set<std::size_t> groups;
+    // In the map's order an array comes before its elements, so they can differ from it.
+    std::vector<double> sds(model.params.size(), unset);
     for (const auto& [name, sd] : options.sd) {
-      const std::size_t i = index_of("parameter", name, model.params);
       if (!is_non_negative(sd)) refuse("the random-walk sd of {} is {}, but must be finite and >= 0", name, sd);
-      sds[i] = sd;
-      if (sd > 0 && model.ranges[i].group != 0) groups.insert(model.ranges[i].group);
-      if (sd == 0 || model.ranges[i].transform != Transform::undeclared) continue;
+      for (const std::size_t i : indices_of("parameter", name, model.params)) sds[i] = sd;
+    }
+    std::vector<bool> initial(sds.size());
+    for (const std::string& name : options.ivp) {
+      for (const std::size_t i : indices_of("parameter", name, model.params)) {
+        if (std::isnan(sds[i])) refuse("the initial-value parameter {} needs a random-walk sd too", model.params[i]);
+        initial[i] = true;
+      }
+    }
+    std::set<std::size_t> groups;
+    for (std::size_t i = 0; i < sds.size(); ++i) {
+      if (std::isnan(sds[i])) sds[i] = 0;
+      if (sds[i] == 0) continue;
+      if (model.ranges[i].group != 0) groups.insert(model.ranges[i].group);
+      if (model.ranges[i].transform != Transform::undeclared) continue;
+      const std::string& name = model.params[i];
       refuse(
           "parameter {} has no range, so a random walk could take it anywhere; declare one in the model's `ranges`, "
           "such as range.positive(p.{}) or range.real(p.{})",
           name, name, name);
     }
-    for (const std::string& name : options.ivp) {
-      index_of("parameter", name, model.params);
-      if (!options.sd.contains(name)) refuse("the initial-value parameter {} needs a random-walk sd too", name);
-    }
     for (std::size_t i = 0; i < sds.size(); ++i) {
       if (sds[i] == 0 && !groups.contains(model.ranges[i].group)) continue;
-      members_.push_back({i, model.params[i], model.ranges[i], sds[i], options.ivp.contains(model.params[i])});
+      members_.push_back({i, model.params[i], model.ranges[i], sds[i], initial[i]});
     }
     groups_.assign(groups.begin(), groups.end());
   }

@@ -22,7 +22,7 @@ inline EstimateRecord run_profile(const std::shared_ptr<const Problem>& problem,
   const ModelFacts& model = problem->model;
   const std::size_t index = index_of("parameter", name, model.params);
   for (const double value : values) check_parameters({name}, {&model.ranges[index], 1}, {&value, 1}, " of the profile");
-  options.walk.sd.erase(name);
+  options.walk.sd[name] = 0;  // rather than erased, which would leave it the sd of its array
   options.walk.ivp.erase(name);
   const Walk walk(model, options.walk);
   for (std::size_t j = 0; j < walk.size(); ++j) {

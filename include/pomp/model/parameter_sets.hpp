@@ -75,13 +75,14 @@ inline Rows sample_rows(const Names& names, const std::vector<double>& base, con
                  "ask for fewer");
   Rows rows(static_cast<std::size_t>(count), base);
   for (const auto& [name, bounds] : box) {
-    const std::size_t i = index_of("parameter", name, names);
     if (!is_non_negative(bounds.high - bounds.low)) {
       refuse("the box of {} is {} to {}, but needs finite ends in order", name, bounds.low, bounds.high);
     }
-    // A stream for each parameter: its draws do not depend on what else is in the box.
-    Stream<double> rng{StreamFamily(seed, Purpose::design).member(i + 1)};
-    for (auto& row : rows) row[i] = std::fma(bounds.high - bounds.low, rng.uniform(), bounds.low);
+    for (const std::size_t i : indices_of("parameter", name, names)) {
+      // A stream for each parameter: its draws do not depend on what else is in the box.
+      Stream<double> rng{StreamFamily(seed, Purpose::design).member(i + 1)};
+      for (auto& row : rows) row[i] = std::fma(bounds.high - bounds.low, rng.uniform(), bounds.low);
+    }
   }
   return rows;
 }

@@ -72,7 +72,7 @@ class FigureLayout {
     constexpr double gap = 6;
     const double room = width_ - 2 * margin;
     const auto width_of = [&](std::size_t i) {
-      return std::min(key_width + 3 * gap + text_width(entries[i]->style.label, label_size), room);
+      return std::min(key_width + 5 * gap + text_width(entries[i]->style.label, label_size), room);
     };
     for (std::size_t next = 0; next < entries.size(); height_ += legend_row) {
       std::size_t end = next;

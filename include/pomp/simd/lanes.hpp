@@ -100,6 +100,14 @@ POMP_INLINE double real(T x) {
 }
 POMP_INLINE const Lanes& real(const Lanes& x) { return x; }
 
+template <class T>
+T& cannot_hold_lanes(T& x) {
+  static_assert(always_false<T>,
+                "pomp: this variable is one number, so it cannot take a value that differs between replicates. Start "
+                "it from a state, as in `auto total = 0 * x.S;`, or write one expression");
+  return x;
+}
+
 // Templates match both operands exactly, so the built-in operators never compete.
 #define POMP_OPERATOR(Operand, Accepts, Result, op, register_op, as)                               \
   template <Accepts A, Accepts B>                                                                  \
@@ -116,6 +124,10 @@ POMP_INLINE const Lanes& real(const Lanes& x) { return x; }
   template <Number B>                                       \
   POMP_INLINE Lanes& operator op##=(Lanes& x, const B& y) { \
     return x = x op y;                                      \
+  }                                                         \
+  template <Scalar A>                                       \
+  A& operator op##=(A& x, const Lanes& /*y*/) {             \
+    return cannot_hold_lanes(x);                            \
   }
 #define POMP_BITWISE(op)                                                      \
   POMP_INLINE LaneWords operator op(const LaneWords& x, const LaneWords& y) { \

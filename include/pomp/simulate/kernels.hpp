@@ -95,7 +95,7 @@ struct DrawRole {
     constexpr bool callable = MeasurementSampler<Policy, Model> && !unwrapped;
     static_assert(callable,
                   "pomp: rmeasure must be pomp::Draw<...>, or have `void operator()(auto& y, const auto& x, const "
-                  "auto& p, auto& now) const`");
+                  "auto& p, auto& now) const`. One written on plain doubles goes in pomp::Plain<...>");
     std::fill_n(out, outputs, T(not_a_number));
     if constexpr (callable) {
       call_policy<Policy>(context.template at_end<Caller::sampler>(), *reinterpret_cast<Y*>(out), std::as_const(x), p);
@@ -114,9 +114,10 @@ struct DensityRole {
                                  *reinterpret_cast<const ObservedOf<Model>*>(data), std::as_const(x), p);
     };
     constexpr bool well_formed = MeasurementDensity<Policy, Model> && Number<decltype(density())>;
-    static_assert(well_formed,
-                  "pomp: dmeasure must be pomp::Density<...>, or have `auto operator()(const auto& y, const auto& x, "
-                  "const auto& p) const` and return a log density");
+    static_assert(
+        well_formed,
+        "pomp: dmeasure must be pomp::Density<...>, or have `auto operator()(const auto& y, const auto& x, "
+        "const auto& p) const` and return a log density. One written on plain doubles goes in pomp::Plain<...>");
     if constexpr (well_formed) *out = density();
   }
 };

@@ -1,0 +1,3 @@
+#include "mixed_flags.hpp"
+
+double survivors_without_flags() { return survivors(); }
