@@ -74,7 +74,9 @@ class ParticleFilter {
     const Move move{
         k, cooling, inherits, resamples, inherits && !resamples ? old.log_mean() : 0, resampling_.uniform()};
     // Two grains or fewer are done before another thread would have started.
-    parallel_for(old.grains(), old.grains() > 2 ? threads_ : 1, [&](std::size_t grain) { move_grain(move, grain); });
+    parallel_for(
+        old.grains(), old.grains() > 2 ? threads_ : 1, [&](std::size_t grain) { move_grain(move, grain); }, {},
+        Dealing::stretches);
     now_.weights.close();
     effective_size_ = now_.weights.effective_size();
     if (!now_.weights.all_zero()) return all_missing(problem_.observation(k)) ? 0 : now_.weights.log_mean();
