@@ -62,7 +62,8 @@ struct Under : Outbreak {
 struct Noise {
   void operator()(auto& dx, const auto& x, const auto& /*p*/, auto& now) const {
     const auto correlated = now.brownian(pomp::Covariance<2>(now.model.contacts));
-    dx.S = now.brownian() + now.gamma_noise(0.1) * now.dt + now.t;
+    dx.S = now.brownian();
+    dx.S += now.gamma_noise(0.1) * now.dt + now.t;
     dx.I[0] = pomp::where(x.S > 0 && !(x.H < 0 || x.H > 1), correlated[0], 0);
     dx.I[1] = correlated[1];
   }
@@ -81,7 +82,10 @@ struct Snippet {
 template <class Mean>
 struct Doubled {
   static constexpr bool counts = true;
-  auto draw(auto& rng) const { return 2 * rng.draw(pomp::poisson(mean)) + pomp::floor(rng.uniform()); }
+  auto draw(auto& rng) const {
+    const auto count = rng.draw(pomp::poisson(mean));
+    return 2 * count + pomp::floor(rng.uniform());
+  }
   auto log_density(double y) const { return pomp::poisson(mean).log_density(y / 2); }
   Mean mean;
 };

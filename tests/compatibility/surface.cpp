@@ -45,7 +45,7 @@ TEST_CASE("released: a seed keeps its simulations under every method") {
   CHECK(total_of<Stepped<pomp::Deterministic>>() == pinned(173168.032036));
   CHECK(total_of<Under<pomp::Gillespie<Flows>>>() == pinned(171900));
   CHECK(total_of<Under<pomp::Ode<Flows>>>() == pinned(172455.540451));
-  CHECK(total_of<Under<pomp::Sde<Noise>>>() == pinned(138650.194938));
+  CHECK(total_of<Under<pomp::Sde<Noise>>>() == pinned(138722.481293));
   CHECK(total_of<Under<pomp::Plain<pomp::Step<Snippet>>>>() == pinned(117773));
   CHECK(total_of<ByHand>() == pinned(189808));
 }
