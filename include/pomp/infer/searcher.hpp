@@ -163,6 +163,9 @@ class Searcher {
     print.add(message("{} {} {} {} {} {}", settings_.particles, iterations_, reps_, walk.cooling_fraction,
                       static_cast<int>(walk.cooling), comma_list(problem_->model.params)));
     for (const auto& [name, sd] : walk.sd) print.add(message("{} {} {}", name, sd, walk.ivp.count(name)));
+    for (const std::string& name : walk.ivp) {
+      if (!walk.sd.contains(name)) print.add(name);  // an array whose elements have the sds, or the reverse
+    }
     for (const Range& range : problem_->model.ranges)
       print.add(message("{} {} {}", static_cast<int>(range.transform), range.low, range.high));
     print.add(problem_->data.times);
