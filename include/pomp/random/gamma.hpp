@@ -16,15 +16,15 @@ POMP_INLINE auto surely_accepted(const T& t, const D& d, const T& u) {
   return (1.0 - u) * pomp::min(1.0 + t, 1.0) > 0.75 * d * square * square;
 }
 
-/// Finishes a draw whose first try may fail. Retries use a stream seeded by that try, so the replicate's own stream
-/// advances by the same amount whatever happens.
-[[gnu::noinline]] inline double accepted_gamma_offset(double t, double d, double u) {
+/// Finishes a draw whose first try may fail. Retries use a stream seeded by that try's uniforms, `first` and `u`, so
+/// the replicate's own stream advances by the same amount whatever happens, and rounding cannot change the seed.
+[[gnu::noinline]] inline double accepted_gamma_offset(double t, double d, double first, double u) {
   const auto accepted = [&] {
     if (surely_accepted(t, d, u)) return true;
     return t > -1 && pomp::log(u) < 3 * d * (t * t * (0.5 - t / 3) - log_shortfall(1 + t, t));
   };
   if (accepted()) return t;
-  const std::uint64_t key = derive_seed(to_bits(t), to_bits(u));
+  const std::uint64_t key = derive_seed(to_bits(first), to_bits(u));
   Stream<double> retries{{splitmix64(key, 1), splitmix64(key, 2), splitmix64(key, 3), splitmix64(key, 4)}};
   do {
     t = normal_quantile(retries.uniform()) / pomp::sqrt(9 * d);
@@ -47,12 +47,13 @@ template <class T, class A>
 POMP_KERNEL GammaParts<T> standard_gamma(Stream<T>& rng, const A& shape) {
   const auto small = shape < 1.0;
   const A d = shape + pomp::where(small, 2.0 / 3, -1.0 / 3);
-  T t = normal_quantile(rng.uniform()) * (1.0 / pomp::sqrt(9.0 * d));
+  const T first = rng.uniform();
+  T t = normal_quantile(first) * (1.0 / pomp::sqrt(9.0 * d));
   const T u = rng.uniform();
   const T boost = rng.uniform();
   for (std::uint32_t open = lane_bits(!surely_accepted(t, d, u)); open != 0; open &= open - 1) {
     const std::size_t i = lowest_lane(open);
-    set_lane(t, i, accepted_gamma_offset(lane(t, i), lane(d, i), lane(u, i)));
+    set_lane(t, i, accepted_gamma_offset(lane(t, i), lane(d, i), lane(first, i), lane(u, i)));
   }
   const T root = 1.0 + t;
   return {d * root * root * root,
