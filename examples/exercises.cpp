@@ -1,6 +1,7 @@
 // The two exercises of King and Ionides' lesson: parameters under which the Consett data look plausible.
 // Writes exercise_sir.svg and exercise_seir.svg.
 #include <cstdio>
+#include <pomp/infer/infer.hpp>
 #include <pomp/plot/plot.hpp>
 
 #include "models/seir.hpp"

@@ -1,5 +1,6 @@
 // A population with overcompensation, counted with error: simulate data, fit them, and forecast. Writes ricker.svg.
 #include <cstdio>
+#include <pomp/infer/infer.hpp>
 #include <pomp/plot/plot.hpp>
 #include <pomp/pomp.hpp>
 

@@ -1,16 +1,11 @@
 #pragma once
 
-// Everything but the opt-in headers <pomp/plot/plot.hpp>, <pomp/cli/cli.hpp> and <pomp/infer/mpi.hpp>.
+// Models and simulation. Fitting, plots and the command line are opt-in, as each adds to the compile time: see
+// <pomp/infer/infer.hpp>, <pomp/plot/plot.hpp> and <pomp/cli/cli.hpp>.
 #include <pomp/data/covariates.hpp>
 #include <pomp/data/csv.hpp>
 #include <pomp/data/splines.hpp>
 #include <pomp/data/time_grid.hpp>
-#include <pomp/infer/forecast.hpp>
-#include <pomp/infer/likelihood.hpp>
-#include <pomp/infer/mcap.hpp>
-#include <pomp/infer/mif2.hpp>
-#include <pomp/infer/pfilter.hpp>
-#include <pomp/infer/search.hpp>
 #include <pomp/model/epidemiology.hpp>
 #include <pomp/model/measurement.hpp>
 #include <pomp/model/parameter_sets.hpp>

@@ -6,6 +6,7 @@
 #include <map>
 #include <models/sir.hpp>
 #include <ostream>
+#include <pomp/infer/infer.hpp>
 #include <streambuf>
 #include <string>
 #include <support/towns.hpp>

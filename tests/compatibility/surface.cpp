@@ -1,5 +1,6 @@
 // Every public name, with the seeded results of the first release. The other folders show that such results are right;
 // this one shows that they stay.
+#include <pomp/infer/infer.hpp>
 #include <pomp/plot/plot.hpp>
 #include <sstream>
 #include <support/catch.hpp>

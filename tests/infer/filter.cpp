@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <array>
 #include <models/seir.hpp>
+#include <pomp/infer/infer.hpp>
 #include <support/catch.hpp>
 
 #include "models.hpp"

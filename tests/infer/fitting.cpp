@@ -1,5 +1,6 @@
 #include <filesystem>
 #include <fstream>
+#include <pomp/infer/infer.hpp>
 #include <sstream>
 #include <stdexcept>
 #include <string>

@@ -2,6 +2,7 @@
 #include <cstdio>
 #include <filesystem>
 #include <infer/models.hpp>
+#include <pomp/infer/infer.hpp>
 #include <pomp/infer/mpi.hpp>
 #include <sstream>
 #include <string>

@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <exception>
 #include <pomp/base/message.hpp>
 #include <pomp/simulate/team.hpp>
 #include <string>
@@ -38,6 +39,27 @@ inline std::vector<std::string> mpi_exchange(MPI_Comm communicator, std::size_t 
   return all;
 }
 
+/// A failure on any rank is thrown on all, so that none waits. The last byte of each part says how its work ended.
+inline std::vector<std::string> mpi_gather(MPI_Comm communicator, std::size_t rank, std::size_t size,
+                                           const Work& work) {
+  std::string mine;
+  try {
+    mine = work() + '=';
+  } catch (const InputError& error) {
+    mine = std::string(error.what()) + 'I';
+  } catch (const std::exception& error) {
+    mine = std::string(error.what()) + 'R';
+  }
+  std::vector<std::string> all = mpi_exchange(communicator, rank, size, mine);
+  for (std::string& part : all) {
+    const char outcome = part.back();
+    part.pop_back();
+    if (outcome == 'I') throw InputError(part);
+    if (outcome == 'R') throw RunError(part);
+  }
+  return all;
+}
+
 }  // namespace pomp::detail
 
 namespace pomp {
@@ -53,8 +75,8 @@ inline Team mpi_team(MPI_Comm communicator = MPI_COMM_WORLD) {
   detail::check_mpi(MPI_Comm_rank(communicator, &rank));
   detail::check_mpi(MPI_Comm_size(communicator, &size));
   detail::Ranks ranks{static_cast<std::size_t>(rank), static_cast<std::size_t>(size)};
-  ranks.exchange = [communicator, own = ranks.rank, count = ranks.size](const std::string& mine) {
-    return detail::mpi_exchange(communicator, own, count, mine);
+  ranks.exchange = [communicator, own = ranks.rank, count = ranks.size](const detail::Work& work) {
+    return detail::mpi_gather(communicator, own, count, work);
   };
   return Team(ranks);
 }

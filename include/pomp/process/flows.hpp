@@ -5,6 +5,7 @@
 #include <pomp/model/fields.hpp>
 #include <pomp/model/now.hpp>
 #include <pomp/random/fault.hpp>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -81,14 +82,24 @@ struct Route {
               0);
 }
 
-template <class R, class T>
-[[gnu::cold, gnu::noinline]] void check_flow(const Layout& layout, Route route, R rate, T content, bool whole) {
-  const std::string flow = "flow " + route.name(layout.names);
+/// Each span has one value, or one for each lane.
+[[gnu::cold, gnu::noinline]] inline void check_flow(const Layout& layout, Route route, std::span<const double> rates,
+                                                    std::span<const double> contents, bool whole) {
+  const auto demand = [&](std::span<const double> values, bool counts, const char* rule) {
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      if (counts ? is_count(values[i]) : is_non_negative(values[i])) continue;
+      throw_fault(message("flow {}: {}", route.name(layout.names), rule), values[i], i);
+    }
+  };
   if (whole)
-    require(is_count(content),
-            flow + ": this method moves individuals, so the source must hold a whole number in [0, 2^53]", content);
-  require(is_non_negative(content), flow + ": the source must be finite and >= 0", content);
-  require(is_non_negative(rate), flow + ": the rate must be finite and >= 0", rate);
+    demand(contents, true, "this method moves individuals, so the source must hold a whole number in [0, 2^53]");
+  demand(contents, false, "the source must be finite and >= 0");
+  demand(rates, false, "the rate must be finite and >= 0");
+}
+
+template <class T>
+POMP_INLINE std::span<const double> each_lane(const T& x) {
+  return {reinterpret_cast<const double*>(&x), sizeof x / sizeof(double)};
 }
 
 /// The top bit is set unless x is finite and >= +0. Integer operations keep this off the busy floating-point ports.
@@ -162,7 +173,10 @@ class FlowReader {
     if (with_source)
       suspect |= any_top_bit(Whole ? flag_unless_count(content(source)) : flag_unless_non_negative(content(source)));
     if (suspect) [[unlikely]] {
-      check_flow(X::pomp_layout(), route(source, exit), exit.rate, with_source ? content(source) : T(0.0), Whole);
+      // Copies, so that the originals can stay in registers.
+      const auto rate = exit.rate;
+      const T held = with_source ? content(source) : T(0.0);
+      check_flow(X::pomp_layout(), route(source, exit), each_lane(rate), each_lane(held), Whole);
     }
   }
 

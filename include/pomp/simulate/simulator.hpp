@@ -49,7 +49,7 @@ inline constexpr std::int64_t most_replicates = 4'000'000'000;
   const auto ticks = static_cast<std::uint64_t>(clock.tv_sec * 1'000'000'000 + clock.tv_nsec);
   const std::uint64_t fresh =
       derive_seed(ticks, static_cast<std::uint64_t>(getpid()) ^ reinterpret_cast<std::uintptr_t>(&ticks));
-  return std::stoull(ranks_of(team).gather([&] { return std::to_string(fresh % 1'000'000'000'000); }).front());
+  return std::stoull(ranks_of(team).gather([&] { return message("{}", fresh % 1'000'000'000'000); }).front());
 }
 
 /// Fills in the columns of a run, block by block.

@@ -2,9 +2,7 @@
 
 #include <cstddef>
 #include <cstring>
-#include <exception>
 #include <functional>
-#include <pomp/base/error.hpp>
 #include <span>
 #include <string>
 #include <utility>
@@ -12,8 +10,10 @@
 
 namespace pomp::detail {
 
-/// Gives every process the bytes of each, in the order of their ranks.
-using Exchange = std::function<std::vector<std::string>(const std::string&)>;
+using Work = std::function<std::string()>;
+
+/// Runs the work, and gives every process the bytes of each in the order of their ranks.
+using Exchange = std::function<std::vector<std::string>(const Work&)>;
 
 struct Ranks {
   /// This process's part of `count` tasks, as [begin, end).
@@ -23,24 +23,8 @@ struct Ranks {
   }
 
   /// Runs `work` here and returns what it gave on each process. A failure on any is thrown on all, so none waits.
-  [[gnu::cold]] std::vector<std::string> gather(const std::function<std::string()>& work) const {
-    if (size == 1) return {work()};
-    std::string mine;
-    try {
-      mine = work() + '=';
-    } catch (const InputError& error) {
-      mine = std::string(error.what()) + 'I';
-    } catch (const std::exception& error) {
-      mine = std::string(error.what()) + 'R';
-    }
-    std::vector<std::string> all = exchange(mine);
-    for (std::string& part : all) {
-      const char outcome = part.back();
-      part.pop_back();
-      if (outcome == 'I') throw InputError(part);
-      if (outcome == 'R') throw RunError(part);
-    }
-    return all;
+  [[gnu::cold]] std::vector<std::string> gather(const Work& work) const {
+    return size == 1 ? std::vector<std::string>(1, work()) : exchange(work);
   }
 
   std::size_t rank = 0;
