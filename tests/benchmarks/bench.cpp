@@ -120,7 +120,7 @@ using Floor = consett::Sir<pomp::Step<UniformsOnly>, UniformReport>;
 template <std::size_t N>
 struct Groups {
   POMP_STATES(S[N], I[N], R[N]);
-  struct rinit {  // NOLINT(readability-identifier-naming)
+  struct rinit {
     void operator()(auto& x, const auto& /*p*/) const {
       for (std::size_t i = 0; i < N; ++i) x.S[i] = 2000, x.I[i] = 10;
     }

@@ -55,7 +55,7 @@ std::string fault_of(const auto& params, double dt = 1) {
     return message_of<pomp::RunError>(
         [&] { model<Process>(dt).simulate(params, {.nsim = many.nsim, .seed = many.seed, .threads = threads}); });
   };
-  const std::string text = on(2);
+  std::string text = on(2);
   CHECK(text == on(1));
   return text;
 }

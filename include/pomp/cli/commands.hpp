@@ -142,7 +142,7 @@ inline EstimateRecord profile_over(const Job& job, const SearchOptions& options)
 inline std::string search_command(Job job, Outputs& outputs) {
   require_likelihood(job);
   const Flags& flags = job.flags;
-  const std::string automatic = flags.checkpoint.empty() && outputs.replaces_file() ? flags.out + ".checkpoint" : "";
+  std::string automatic = flags.checkpoint.empty() && outputs.replaces_file() ? flags.out + ".checkpoint" : "";
   const std::string checkpoint = flags.checkpoint + automatic;
   if (flags.seed.empty()) job.seed = checkpoint_seed(checkpoint).value_or(job.seed);
   ProgressBar bar;

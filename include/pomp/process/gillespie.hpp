@@ -65,7 +65,7 @@ class EventFiring : public FlowReader<X, EventFiring<X>> {
 
   POMP_INLINE T fire(const auto& exit, const T& total) {
     const T passed = pomp::where(pick_ < total, 1.0, 0.0);
-    const T fired = passed - passed_;
+    T fired = passed - passed_;
     passed_ = passed;
     total_ = total;
     this->deliver(next_, exit, fired);

@@ -15,7 +15,7 @@ POMP_KERNEL T stirling_error(const T& z) {
   constexpr int shift = 10;
   const auto small = z < shift;
   const T inverse = 1.0 / pomp::where(small, z + shift, z);
-  const T series = inverse * polynomial(inverse * inverse, terms);
+  T series = inverse * polynomial(inverse * inverse, terms);
   if (!any(small)) return series;
   // The series needs z >= 10; the recurrence of the factorial comes back from there.
   const T low = pomp::where(small, z, 1.0);
@@ -31,7 +31,7 @@ POMP_INLINE T deviance(const X& x, const B& base, const F& factor, const T& gap)
   const X inverse = 1.0 / x;
   const auto mean = base * factor;
   const T ratio = mean * inverse;
-  const T result = x * log_shortfall<T>(ratio, gap * inverse);
+  T result = x * log_shortfall<T>(ratio, gap * inverse);
   const auto underflow = base > 0.0 && pomp::min(mean, ratio) < 0x1p-1022;
   if (!any(underflow)) [[likely]]
     return result;

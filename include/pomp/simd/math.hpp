@@ -137,7 +137,7 @@ POMP_KERNEL T log_shortfall(const T& ratio, const T& excess) {
   SplitLog<T> split(ratio);
   const auto near_one = split.power == 0.0;
   split.fraction = pomp::where(near_one, excess, split.fraction);
-  const T result = multiply_add(split.power, -std::numbers::ln2, excess - split.fraction) + split.shortfall();
+  T result = multiply_add(split.power, -std::numbers::ln2, excess - split.fraction) + split.shortfall();
   const auto ordinary = is_positive_normal(ratio);
   if (all(ordinary)) return result;
   const auto unbounded = ratio == 0.0 || ratio == infinity;
