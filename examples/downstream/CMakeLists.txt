@@ -10,7 +10,7 @@ if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
 endif()
 
 set(POMP_GIT_URL "" CACHE STRING "Fetch pomp from here instead of using an installed copy")
-set(POMP_GIT_TAG origin/HEAD CACHE STRING "The branch, tag or commit to fetch")
+set(POMP_GIT_TAG HEAD CACHE STRING "The branch, tag or commit to fetch")
 
 if(POMP_GIT_URL)
   include(FetchContent)
