@@ -127,7 +127,8 @@ class Job {
     for (const std::string& text : flags.set) {
       const auto [name, value] = flag_pair("--set", "NAME=VALUE", text);
       for (const std::size_t index : indices_of("parameter", name, names)) {
-        for (auto& set : sets) set[index] = flag_number("--set " + name, value);
+        const double number = flag_number("--set " + name, value);
+        for (auto& set : sets) set[index] = number;
       }
     }
   }

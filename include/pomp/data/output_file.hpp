@@ -13,11 +13,22 @@
 #include <pomp/base/message.hpp>
 #include <streambuf>
 #include <string>
+#include <string_view>
 #include <system_error>
 #include <utility>
 #include <vector>
 
 namespace pomp::detail {
+
+/// Writes every byte, through short writes and signals. Gives 0, or the errno that stopped it.
+[[nodiscard]] inline int write_fully(int descriptor, std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = ::write(descriptor, bytes.data(), bytes.size());
+    if (written < 0 && errno != EINTR) return errno;
+    if (written > 0) bytes.remove_prefix(static_cast<std::size_t>(written));
+  }
+  return 0;
+}
 
 /// A file that replaces the one at its path only once it is whole. Devices and pipes are written straight through.
 class OutputFile : private std::streambuf {
@@ -135,11 +146,7 @@ class OutputFile : private std::streambuf {
   void write_all(const char* bytes, const char* end) {
     // Bytes lost once must never be committed, even if the caller swallowed the exception.
     if (first_error_ != 0) fail(first_error_);
-    while (bytes != end) {
-      const ssize_t written = ::write(descriptor_, bytes, static_cast<std::size_t>(end - bytes));
-      if (written < 0 && errno != EINTR) fail(errno);
-      if (written > 0) bytes += written;
-    }
+    if (const int error = write_fully(descriptor_, {bytes, end}); error != 0) fail(error);
   }
 
   void drain() {

@@ -10,6 +10,7 @@
 #include <cstdint>
 #include <optional>
 #include <pomp/data/input_file.hpp>
+#include <pomp/data/output_file.hpp>
 #include <pomp/infer/checkpoint_format.hpp>
 #include <string>
 #include <string_view>
@@ -84,11 +85,7 @@ class Checkpoint {
   void append(std::string_view text) {
     // After a part of a line, nothing more may be written.
     if (error_ != 0) fail(error_);
-    while (!text.empty()) {
-      const ssize_t written = ::write(file_.descriptor, text.data(), text.size());
-      if (written < 0 && errno != EINTR) fail(errno);
-      if (written > 0) text.remove_prefix(static_cast<std::size_t>(written));
-    }
+    if (const int error = write_fully(file_.descriptor, text); error != 0) fail(error);
     if (::fsync(file_.descriptor) != 0 && errno != EINVAL) fail(errno);
   }
 

@@ -32,11 +32,7 @@ struct LikelihoodOptions {
 
 namespace pomp::detail::inline POMP_ABI {
 
-inline std::size_t checked_reps(std::int64_t reps) {
-  constexpr std::int64_t most_reps = 10'000'000;
-  if (reps < 1 || reps > most_reps) refuse("reps is {}, but must be in [1, {}]", reps, most_reps);
-  return static_cast<std::size_t>(reps);
-}
+inline std::size_t checked_reps(std::int64_t reps) { return checked_count("reps", reps, 10'000'000); }
 
 /// One filter's log likelihood as bytes, then why it is -inf if it is. Replicate 0 is pfilter with the same seed.
 inline std::string filter_once(const Problem& problem, const Kernels& kernels, std::span<const double> params,

@@ -29,9 +29,7 @@ struct Mif2Options {
 namespace pomp::detail::inline POMP_ABI {
 
 inline std::size_t checked_iterations(std::int64_t iterations) {
-  constexpr std::int64_t most = 1'000'000;
-  if (iterations < 1 || iterations > most) refuse("iterations is {}, but must be in [1, {}]", iterations, most);
-  return static_cast<std::size_t>(iterations);
+  return checked_count("iterations", iterations, 1'000'000);
 }
 
 /// A run of iterated filtering, with all that it needs to go on.
@@ -70,6 +68,7 @@ class Climb {
   }
 
   const EstimateRow& row() const { return row_; }
+  std::uint64_t seed() const { return seed_; }
   EstimateRecord as_record() const { return {problem_, seed_, {row_}}; }
 
  private:
@@ -134,7 +133,7 @@ class Fit {
   explicit Fit(detail::Climb climb) : climb_(std::move(climb)) {}
 
   Params params() const { return detail::from_flat<Params>(climb_.row().params); }
-  std::uint64_t seed() const { return climb_.as_record().seed; }
+  std::uint64_t seed() const { return climb_.seed(); }
   /// As Estimates::traces().
   Table traces() const { return climb_.as_record().traces(); }
 

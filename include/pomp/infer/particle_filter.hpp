@@ -16,11 +16,14 @@
 
 namespace pomp::detail::inline POMP_ABI {
 
+inline std::size_t checked_count(const char* name, std::int64_t count, std::int64_t most) {
+  if (count < 1 || count > most) refuse("{} is {}, but must be in [1, {}]", name, count, most);
+  return static_cast<std::size_t>(count);
+}
+
 struct FilterSettings {
   [[gnu::cold]] FilterSettings(std::int64_t count, double threshold)
-      : particles(static_cast<std::size_t>(count)), ess_threshold(threshold) {
-    constexpr std::int64_t most_particles = 2'000'000'000;
-    if (count < 1 || count > most_particles) refuse("particles is {}, but must be in [1, {}]", count, most_particles);
+      : particles(checked_count("particles", count, 2'000'000'000)), ess_threshold(threshold) {
     if (!(threshold >= 0 && threshold <= 1)) refuse("the ESS threshold is {}, but must be in [0, 1]", threshold);
   }
 

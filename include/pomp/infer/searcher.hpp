@@ -49,14 +49,14 @@ class Searcher {
         settings_(options.particles, 1),
         iterations_(checked_iterations(options.iterations)),
         reps_(checked_reps(options.reps)),
-        threads_(thread_count(options.threads)) {
-    const Walk walk(problem->model, options.walk);
+        threads_(thread_count(options.threads)),
+        walk_(problem->model, options.walk) {
     if (starts_.empty()) refuse("there are no starts to search from");
-    settings_.require_room(problem->model.states.size() + walk.size(), std::min(threads_, starts_.size()));
+    settings_.require_room(problem->model.states.size() + walk_.size(), std::min(threads_, starts_.size()));
     require_memory(
         64.0 * static_cast<double>(starts_.size() * iterations_) * static_cast<double>(starts_[0].size() + 1),
         "the traces", "use fewer starts or iterations");
-    require_a_valid_start(walk);
+    require_a_valid_start();
     seed_ = std::stoull(ranks_of(options.team)
                             .gather([&] {
                               const bool resumes = !options.seed && !options.checkpoint.empty();
@@ -98,11 +98,11 @@ class Searcher {
 
  private:
   /// One bad start fails alone, but if all are bad, the call was.
-  void require_a_valid_start(const Walk& walk) const {
+  void require_a_valid_start() const {
     for (std::size_t i = starts_.size(); i-- > 0;) {
       try {
         problem_->check(starts_[i]);
-        walk.to_estimation(starts_[i]);
+        walk_.to_estimation(starts_[i]);
         return;
       } catch (const InputError&) {
         if (i == 0) throw;
@@ -113,26 +113,25 @@ class Searcher {
   EstimateRow run_start(std::size_t index, std::size_t threads, const Progress& progress) const {
     const std::uint64_t seed = derive_seed(derive_seed(seed_, Purpose::search), index + 1);
     const double climbing = static_cast<double>(iterations_) / static_cast<double>(iterations_ + reps_);
-    const Progress while_climbing = [&](double fraction) { progress(climbing * fraction); };
-    const Progress while_filtering = [&](double fraction) { progress(climbing + (1 - climbing) * fraction); };
     // What the user's own callback throws is no failure of the start.
     bool reporting = false;
-    const auto guarded = [&reporting](const Progress& inner) -> Progress {
-      return [&reporting, inner](double fraction) {
+    const auto stage = [&](double from, double to) -> Progress {
+      return [&, from, to](double fraction) {
         reporting = true;
-        inner(fraction);
+        progress(from + (to - from) * fraction);
         reporting = false;
       };
     };
+    const Progress while_filtering = stage(climbing, 1);
     EstimateRow row{starts_[index]};
     try {
       Climb climb(problem_, walking_, row.params, settings_, options_.walk, seed);
-      if (Walk(problem_->model, options_.walk).size() > 0) climb.run(iterations_, threads, guarded(while_climbing));
+      if (walk_.size() > 0) climb.run(iterations_, threads, stage(0, climbing));
       row = climb.row();
       std::vector<std::string> outcomes;
       for (std::size_t rep = 0; rep < reps_; ++rep) {
         outcomes.push_back(filter_once(*problem_, fixed_, row.params, settings_, seed, rep, threads,
-                                       guarded(part_of(while_filtering, rep, reps_))));
+                                       part_of(while_filtering, rep, reps_)));
       }
       combine_filters(row, outcomes);
     } catch (const Error& error) {
@@ -205,6 +204,7 @@ class Searcher {
   std::size_t iterations_;
   std::size_t reps_;
   std::size_t threads_;
+  Walk walk_;
   std::uint64_t seed_ = 0;
   std::optional<Checkpoint> checkpoint_;
 };

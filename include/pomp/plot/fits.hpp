@@ -21,7 +21,7 @@ inline Panel trace_panel(const EstimateRecord& record, const std::string& name, 
       iterations.push_back(static_cast<double>(values.size()));
       values.push_back(record.rows[start].trace[i]);
     }
-    const bool labelled = record.rows.size() > 1 && record.rows.size() <= 6;
+    const bool labelled = record.rows.size() > 1 && record.rows.size() <= colors::cycle.size();
     panel.line(
         iterations, values,
         {.label = labelled ? message("start {}", start + 1) : "", .color = colors::series(start), .opacity = 0.8});

@@ -47,10 +47,10 @@ inline Figure plot(const Table& table, const LineColumns& columns, const PlotOpt
   for (const std::string& title : titles)
     panels.push_back({.title = title, .x_label = columns.x, .y_label = columns.y});
   for (const auto& [place, values] : points) {
-    constexpr std::size_t colours = 6;
     const auto [panel, line] = place;
-    panels[panel].line(values[0], values[1],
-                       {.label = lines[line], .color = detail::colors::series(line), .dashed = line >= colours});
+    panels[panel].line(
+        values[0], values[1],
+        {.label = lines[line], .color = detail::colors::series(line), .dashed = line >= detail::colors::cycle.size()});
   }
   return detail::arrange(options, "", panels);
 }

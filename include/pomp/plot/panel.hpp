@@ -25,11 +25,9 @@ inline constexpr Color sky = 0x56b4e9;
 inline constexpr Color black = 0x000000;
 inline constexpr Color grey = 0x777777;
 
-/// The colour of series `i`, repeating after six.
-constexpr Color series(std::size_t i) {
-  constexpr std::array cycle{blue, vermilion, green, purple, orange, sky};
-  return cycle[i % cycle.size()];
-}
+inline constexpr std::array cycle{blue, vermilion, green, purple, orange, sky};
+
+constexpr Color series(std::size_t i) { return cycle[i % cycle.size()]; }
 }  // namespace colors
 
 enum class Scale { linear, log, sqrt };

@@ -32,8 +32,7 @@ std::vector<Panel> panels_over_data(const RunShape& shape, const PlotOptions& op
 }
 
 inline std::string set_label(const RunShape& shape, std::size_t set, const std::string& label) {
-  constexpr std::size_t colours = 6;
-  return shape.sets > 1 && shape.sets <= colours ? message("set {}", set + 1) : label;
+  return shape.sets > 1 && shape.sets <= colors::cycle.size() ? message("set {}", set + 1) : label;
 }
 
 inline Figure plot_bands(const Statistics& statistics, const PlotOptions& options) {

@@ -22,7 +22,7 @@ namespace pomp::detail::inline POMP_ABI {
 
 template <class T>
 [[gnu::cold, gnu::noinline]] void check_inflow(const Layout& layout, Route route, T mean) {
-  require(mean <= WholeIncrement::largest_mean,
+  require(mean <= largest_poisson_mean,
           "flow " + route.name(layout.names) + ": this method moves individuals, so rate * dt must be at most 2^52",
           mean);
 }
@@ -77,7 +77,7 @@ class EulerStep : public FlowReader<X, EulerStep<X, Increment>> {
     this->template check<false>(Route::outside, exit, false);
     const auto mean = exit.rate * dt_;
     if constexpr (Increment::whole) {
-      if (any(mean > Increment::largest_mean)) check_inflow(X::pomp_layout(), this->route(Route::outside, exit), mean);
+      if (any(mean > largest_poisson_mean)) check_inflow(X::pomp_layout(), this->route(Route::outside, exit), mean);
     }
     const T move = Increment::template draw<T>(rng_, mean);
     if constexpr (Increment::reversible) run_backwards(Route::outside, exit, move);

@@ -17,8 +17,6 @@ struct WholeIncrement {
   static constexpr bool reversible = false;
   /// Whether rate * dt is the share that leaves, and so cannot exceed 1.
   static constexpr bool linear = false;
-  /// Of a Poisson draw.
-  static constexpr double largest_mean = 0x1p52;
 
   template <class T>
   POMP_INLINE static T draw(Stream<T>& rng, const T& mean) {
@@ -48,12 +46,13 @@ struct PoissonIncrement : WholeIncrement {
   template <class T, class R, std::size_t K>
   POMP_INLINE static std::array<T, K> leave(Stream<T>& rng, const T& n, const std::array<R, K>& rates, double dt) {
     const T mean = n * (pomp::sum(rates) * dt);
-    T total = draw<T>(rng, pomp::min(mean, largest_mean));
-    if (any(mean > largest_mean)) [[unlikely]] {
+    T total = draw<T>(rng, pomp::min(mean, largest_poisson_mean));
+    if (any(mean > largest_poisson_mean)) [[unlikely]] {
       // Past the sampler's range the law is normal to 1e-8, so its largest draw is rescaled.
       const T capped = pomp::min(mean, 2 * largest_count);
-      const T rescaled = pomp::round(capped + pomp::sqrt(capped / largest_mean) * (total - largest_mean));
-      total = pomp::where(mean > largest_mean, rescaled, total);
+      const T rescaled =
+          pomp::round(capped + pomp::sqrt(capped / largest_poisson_mean) * (total - largest_poisson_mean));
+      total = pomp::where(mean > largest_poisson_mean, rescaled, total);
     }
     return share_out(rng, pomp::min(total, n), rates);
   }

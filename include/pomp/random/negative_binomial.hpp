@@ -13,7 +13,8 @@ struct NegativeBinomialLaw {
   T draw(Stream<T>& rng) const {
     check();
     const T intensity = standard_gamma(rng, size).value() / size * mean;
-    require(intensity <= 0x1p52, "negative_binomial_mu: the mean must be small enough for draws below 2^52", mean);
+    require(intensity <= largest_poisson_mean,
+            "negative_binomial_mu: the mean must be small enough for draws below 2^52", mean);
     return poisson_quantile(rng.uniform(), intensity);
   }
 

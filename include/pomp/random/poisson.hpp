@@ -6,9 +6,11 @@
 
 namespace pomp::detail::inline POMP_ABI {
 
+inline constexpr double largest_poisson_mean = 0x1p52;
+
 template <class T>
 POMP_KERNEL T poisson_quantile(const T& u, const T& mean) {
-  require(mean >= 0.0 && mean <= 0x1p52, "poisson: the mean must be in [0, 2^52]", mean);
+  require(mean >= 0.0 && mean <= largest_poisson_mean, "poisson: the mean must be in [0, 2^52]", mean);
   return count_quantile<T>(u, {-mean, mean, 0.0}, [&]() POMP_INLINE_LAMBDA {
     return CountLaw<T>{infinity, 0.0, mean};
   });
