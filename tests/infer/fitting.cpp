@@ -5,16 +5,11 @@
 #include <stdexcept>
 #include <string>
 #include <support/catch.hpp>
+#include <support/csv.hpp>
 
 #include "models.hpp"
 
 namespace {
-
-std::string text_of(const pomp::Table& table) {
-  std::ostringstream out;
-  table.write_csv(out);
-  return out.str();
-}
 
 std::string contents(const std::filesystem::path& path) {
   std::ostringstream out;
@@ -140,9 +135,9 @@ TEST_CASE("mif2 continues exactly, and does not depend on threads") {
         model, truth,
         {.particles = 1001, .iterations = iterations, .walk = {.sd = {{"a", 0.1}}}, .seed = 3, .threads = threads});
   };
-  const std::string whole = text_of(run(6, 1).traces());
-  CHECK(text_of(run(2, 1).continued(4).traces()) == whole);
-  CHECK(text_of(run(6, 2).traces()) == whole);
+  const std::string whole = csv(run(6, 1).traces());
+  CHECK(csv(run(2, 1).continued(4).traces()) == whole);
+  CHECK(csv(run(6, 2).traces()) == whole);
   CHECK(run(6, 1).traces().rows() == 7);
 }
 
@@ -187,7 +182,7 @@ TEST_CASE("a start that fails says why, and the rest go on") {
   CHECK(std::isfinite(found.best().loglik));
   CHECK(found[0].params.a != found[3].params.a);
   search.options.threads = 2;
-  CHECK(text_of(search.run().table()) == text_of(found.table()));
+  CHECK(csv(search.run().table()) == csv(found.table()));
 }
 
 TEST_CASE("an interrupted search resumes where it stopped") {
@@ -207,8 +202,8 @@ TEST_CASE("an interrupted search resumes where it stopped") {
   search.options.seed.reset();
   const auto resumed = search.run();
   CHECK(reports == (3 + 2) * 5 + 1);  // the observations of one start, and the end
-  CHECK(text_of(resumed.table()) == text_of(whole.table()));
-  CHECK(text_of(resumed.traces()) == text_of(whole.traces()));
+  CHECK(csv(resumed.table()) == csv(whole.table()));
+  CHECK(csv(resumed.traces()) == csv(whole.traces()));
   CHECK(resumed[1].failure == whole[1].failure);
 }
 

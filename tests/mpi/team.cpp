@@ -4,16 +4,10 @@
 #include <infer/models.hpp>
 #include <pomp/infer/infer.hpp>
 #include <pomp/infer/mpi.hpp>
-#include <sstream>
 #include <string>
+#include <support/csv.hpp>
 
 namespace {
-
-std::string text_of(const auto& result) {
-  std::ostringstream out;
-  result.write_csv(out);
-  return out.str();
-}
 
 std::string everything(const pomp::Team& team, const std::string& checkpoint) {
   const auto model = gaussian(gaussian_data(8));
@@ -21,14 +15,13 @@ std::string everything(const pomp::Team& team, const std::string& checkpoint) {
   starts[3].x0 = 2000;
   pomp::SearchOptions options{
       .particles = 100, .iterations = 3, .walk = {.sd = {{"sigma", 0.1}}}, .reps = 2, .seed = 1, .team = team};
-  std::string text = text_of(pomp::profile(model, {truth}, "a", {0.2, 0.5, 0.8}, options).table());
+  std::string text = csv(pomp::profile(model, {truth}, "a", {0.2, 0.5, 0.8}, options).table());
   options.checkpoint = checkpoint;
   const auto found = pomp::search(model, starts, options);
-  text += text_of(found.table()) + text_of(found.traces()) + found[3].failure;
-  text +=
-      text_of(pomp::slice(model, truth, "a", {0.5}, {.particles = 100, .reps = 5, .seed = 1, .team = team}).table());
-  text += text_of(model.simulate(truth, {.nsim = 75, .seed = 1, .team = team}));
-  text += text_of(model.summarize(truth, {.nsim = 1, .seed = 1, .team = team}).table());
+  text += csv(found.table()) + csv(found.traces()) + found[3].failure;
+  text += csv(pomp::slice(model, truth, "a", {0.5}, {.particles = 100, .reps = 5, .seed = 1, .team = team}).table());
+  text += csv(model.simulate(truth, {.nsim = 75, .seed = 1, .team = team}));
+  text += csv(model.summarize(truth, {.nsim = 1, .seed = 1, .team = team}).table());
   try {
     model.simulate(starts, {.nsim = 2, .seed = 1, .team = team});
   } catch (const pomp::RunError& error) {

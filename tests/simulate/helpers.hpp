@@ -2,8 +2,8 @@
 
 #include <limits>
 #include <pomp/pomp.hpp>
-#include <sstream>
 #include <string>
+#include <support/csv.hpp>
 
 inline constexpr double na = std::numeric_limits<double>::quiet_NaN();
 
@@ -17,12 +17,6 @@ inline bool is_part_of(const pomp::Simulations& part, const pomp::Simulations& w
 
 inline bool identical(const pomp::Simulations& a, const pomp::Simulations& b) {
   return a.size() == b.size() && is_part_of(a, b, 0);
-}
-
-std::string csv(const auto& result, const auto&... options) {
-  std::ostringstream out;
-  result.write_csv(out, options...);
-  return out.str();
 }
 
 /// The message of the exception, which must be an Expected.
