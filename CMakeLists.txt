@@ -5,7 +5,9 @@ if(CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR)
   set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG" CACHE STRING "Compiler flags of a Release build")
 endif()
 
-project(pomp VERSION 0.1.0 LANGUAGES CXX
+file(STRINGS include/pomp/base/version.hpp version REGEX "version = ")
+string(REGEX MATCH "[0-9.]+" version "${version}")
+project(pomp VERSION ${version} LANGUAGES CXX
         DESCRIPTION "Simulation and inference for partially observed Markov processes")
 
 option(POMP_OPENMP "Run on OpenMP threads, if the compiler has them" ON)

@@ -39,8 +39,12 @@ function(pomp_add_program name)
   target_compile_definitions(${name} PRIVATE POMP_DATA_DIR="${pomp_DATA_DIR}")
 endfunction()
 
-# A test that runs in a fresh folder of its own. Exit status 77 means skipped.
+# A test that runs in a fresh folder of its own. Exit status 77 means skipped. What the docs and examples leave
+# there is checked too.
 function(pomp_add_test name)
+  if(name MATCHES "^(docs|example)_")
+    list(PREPEND ARGN bash "${PROJECT_SOURCE_DIR}/tests/support/checked.sh" ${name})
+  endif()
   add_test(NAME ${name} COMMAND bash "${PROJECT_SOURCE_DIR}/tests/support/in_scratch.sh"
     "${PROJECT_BINARY_DIR}" ${name} ${ARGN})
   set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77)

@@ -81,7 +81,8 @@ function(pomp_define_targets include_dir error)
   add_library(pomp::pomp INTERFACE IMPORTED GLOBAL)
   target_include_directories(pomp::pomp INTERFACE "${include_dir}")
   target_compile_features(pomp::pomp INTERFACE cxx_std_20)
-  target_compile_definitions(pomp::pomp INTERFACE FMT_HEADER_ONLY=1)
+  # Eigen otherwise aligns by the processor flags, and files built with different ones crash in the code they share.
+  target_compile_definitions(pomp::pomp INTERFACE FMT_HEADER_ONLY=1 EIGEN_MAX_ALIGN_BYTES=64)
   target_link_libraries(pomp::pomp INTERFACE pomp::_Eigen3 pomp::_fmt pomp::_xsimd)
 
   if(POMP_OPENMP OR NOT DEFINED POMP_OPENMP)

@@ -35,7 +35,8 @@ foreach(folder IN LISTS folders)
 endforeach()
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  set_source_files_properties(compatibility/without_flags.cpp PROPERTIES COMPILE_OPTIONS -march=x86-64)
+  set_source_files_properties(compatibility/without_flags.cpp compatibility/eigen_without_flags.cpp
+    PROPERTIES COMPILE_OPTIONS -march=x86-64)
 endif()
 
 file(GLOB sources CONFIGURE_DEPENDS benchmarks/*.cpp)

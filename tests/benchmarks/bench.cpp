@@ -34,7 +34,9 @@ typename Model::Params outbreak(double population = 38000) {
 
 template <class Model = Sir>
 pomp::Pomp<Model> consett_model() {
-  return {consett::data(), consett::daily_steps()};
+  pomp::PompOptions options = consett::daily_steps();
+  options.warn = {};  // the likelihood at `outbreak` is noisy
+  return {consett::data(), options};
 }
 
 /// The check is the mean number of reports in week 15.

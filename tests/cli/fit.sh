@@ -38,8 +38,8 @@ sir mif2 --params starts.csv --set Beta=4 --set eta=0.6 --process binomial --rw-
 has stderr "start 2: flow I -> R"
 has mixed.csv "4,20,38000,0.6,0.5,10,NA,NA"
 
-sir profile "${fit[@]}" --over rho=0.03:0.1:8 --rw-sd Beta=0.02 --particles 500 --iterations 10 --seed 1 \
+sir profile "${fit[@]}" --over rho=0.03:0.12:10 --rw-sd Beta=0.02 --particles 500 --iterations 10 --seed 1 \
   --plot profile.svg >profile.csv 2>stderr
-same "$(cut -d, -f5 profile.csv | xargs)" "rho 0.03 0.04 0.05 0.06 0.07 0.08 0.09 0.1"
+same "$(cut -d, -f5 profile.csv | xargs)" "rho 0.03 0.04 0.05 0.06 0.07 0.08 0.09 0.1 0.11 0.12"
 has stderr "95% interval"
 has profile.svg "Profile likelihood of rho"

@@ -25,13 +25,40 @@ sir simulate "${outbreak[@]}" --nsim 1e3 --summary --plot bands.svg >summary.csv
 same "$(head -n 1 summary.csv)" week,variable,mean,sd,q2.5,q25,q50,q75,q97.5
 has bands.svg "2.5% to 97.5%"
 
-# Every method runs with both measurements, and no two give the same numbers.
-for process in exp-binomial binomial poisson euler-maruyama gamma gillespie euler-ode ode; do
-  for measure in negative-binomial binomial; do
-    seir simulate --seed 1 --nsim 5 --process $process --measure $measure | cksum
-  done
-done >sums
-same "$(sort -u sums | wc -l)" 16
+# Each name runs its own method. With no infection, the one case recovers at rate 0.8 in one step of a week, which
+# gives each method a signature: whether H is whole, ever negative, and its mean and sd.
+printf 'week\n1\n' >week.csv
+signature() {
+  local steps=(--nstep 1)
+  [[ $1 != gillespie && $1 != ode ]] || steps=()
+  sir simulate --strict --seed 1 --nsim 40000 --data week.csv --set Beta=0 --set mu_IR=$2 --process $1 "${steps[@]}" |
+    awk -F, 'NR > 1 { n++; sum += $6; squares += $6 * $6; if ($6 != int($6)) real = 1 }
+             END { print sum / n, sqrt(squares / n - (sum / n) ^ 2 + 1e-9), real + 0 }'
+}
+expect() {
+  read -r mean sd real < <(signature "$1" 0.8)
+  near "$mean" "$2" 0.01 && near "$sd" "$3" 0.01 && same "$real" "$4"
+}
+expect exp-binomial 0.5507 0.4974 0 # 1 - exp(-0.8)
+expect binomial 0.8 0.4 0
+expect poisson 0.5507 0.4974 0
+expect gillespie 0.5507 0.4974 0
+expect euler-ode 0.8 0 1
+expect ode 0.5507 0 1
+expect euler-maruyama 0.5343 0.5891 1 # a normal of mean and variance 0.8, kept under 1
+expect gamma 0.5403 0.3735 1          # a gamma of shape 0.8, kept under 1
+# Three of those agree so far. In one step, only Gillespie lets the newly infected recover; and where the hazard of
+# infection is 1, Poisson increments take nearly all 1,140 susceptibles, and the others 1 - 1/e of them.
+week_one() { sir simulate --seed 1 --nsim 200 --data week.csv --set Beta=38000 "$@" --summary | awk -F, -v name="$state" '$2 == name { print $3 }'; }
+state=S
+near "$(week_one --nstep 1 --process exp-binomial)" 419.4 5
+near "$(week_one --nstep 1 --process poisson)" 13.5 5
+state=H
+near "$(week_one --process gillespie)" 446 10
+
+# Binomial reports never exceed the recoveries, and negative-binomial ones do.
+over() { seir simulate --seed 1 --nsim 50 --set rho=0.9 --measure "$1" | awk -F, 'NR > 1 && $8 > $7 { over = 1 } END { print over + 0 }'; }
+same "$(over binomial)$(over negative-binomial)" 01
 
 printf 'Beta,eta\n7.5,0.03\n15,0.06\n' >sets.csv
 sir simulate --params sets.csv --nsim 70 --seed 1 >both.csv

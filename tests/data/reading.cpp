@@ -292,3 +292,12 @@ TEST_CASE("random tables survive writing and reading") {
     }
   }
 }
+
+TEST_CASE("numbers read the same without from_chars") {
+  using pomp::detail::parse_by_strtod;
+  CHECK(parse_by_strtod("-1.5e3") == -1500);
+  CHECK(parse_by_strtod("5e-324") == 5e-324);
+  CHECK(parse_by_strtod("Inf") == std::numeric_limits<double>::infinity());
+  for (const char* text : {"", " 1", "+1", "0x10", "1,5", "1e999", "1e-999", "nan", "1e", "."})
+    CHECK(!parse_by_strtod(text));
+}

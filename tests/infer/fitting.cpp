@@ -1,21 +1,15 @@
 #include <filesystem>
 #include <fstream>
 #include <pomp/infer/infer.hpp>
-#include <sstream>
 #include <stdexcept>
 #include <string>
 #include <support/catch.hpp>
 #include <support/csv.hpp>
+#include <support/files.hpp>
 
 #include "models.hpp"
 
 namespace {
-
-std::string contents(const std::filesystem::path& path) {
-  std::ostringstream out;
-  out << std::ifstream(path).rdbuf();
-  return out.str();
-}
 
 /// The exact maximum over a and sigma, on a grid.
 std::pair<Gaussian::Params, double> kalman_maximum(Gaussian::Params p, const std::vector<double>& data,
@@ -31,7 +25,7 @@ std::pair<Gaussian::Params, double> kalman_maximum(Gaussian::Params p, const std
   return best;
 }
 
-/// The small search behind format_1.checkpoint.
+/// The small search behind the stored checkpoints.
 struct SmallSearch {
   auto run() const { return pomp::search(model, starts, options); }
 
@@ -202,25 +196,44 @@ TEST_CASE("an interrupted search resumes where it stopped") {
   search.options.seed.reset();
   const auto resumed = search.run();
   CHECK(reports == (3 + 2) * 5 + 1);  // the observations of one start, and the end
+  CHECK_THAT(resumed.warnings()[1], Contains("reusing 2 of 5"));
   CHECK(csv(resumed.table()) == csv(whole.table()));
   CHECK(csv(resumed.traces()) == csv(whole.traces()));
   CHECK(resumed[1].failure == whole[1].failure);
 }
 
-TEST_CASE("a checkpoint of format 1 opens whole, and only for its own search") {
+TEST_CASE("a checkpoint of each format opens whole, and only for its own search") {
   SmallSearch search;
-  const std::string stored = contents(POMP_TEST_DIR "/infer/format_1.checkpoint");
+  const std::string format = GENERATE("1", "2");
+  const std::string file = POMP_TEST_DIR "/infer/format_" + format + ".checkpoint";
   search.options.checkpoint = "stored.checkpoint";
-  std::ofstream(search.options.checkpoint) << stored;
-  std::string expected = stored;
+  std::string expected = contents(file);
+  put(search.options.checkpoint, expected);
 
   SECTION("the same search") {
+    const pomp::Table table = pomp::read_csv(file);
+    for (int run = 0; run < 2; ++run) {
+      const auto found = search.run();
+      CHECK_THAT(found.warnings()[1], Contains("reusing 3 of 5"));
+      CHECK(found[4].loglik == table.column("loglik")[4]);
+      CHECK(found.table().column("sigma") == table.column("sigma"));
+      CHECK(found.traces().rows() == 3 * 4);
+      CHECK(pomp::read_params<Gaussian::Params>(pomp::read_csv(search.options.checkpoint)).size() == 5);
+    }
+    return;
+  }
+  SECTION("a start that is missing") {
+    put(search.options.checkpoint, expected.substr(0, expected.find("\n5,") + 1));
+    CHECK(search.run()[4].loglik == Approx(pomp::read_csv(file).column("loglik")[4]).epsilon(1e-9));
+    return;
+  }
+  SECTION("a start that another model gave") {
+    expected.replace(expected.find("\n5,0.2"), 6, "\n5,0.3");
+    put(search.options.checkpoint, expected);
     const auto found = search.run();
-    const pomp::Table table = pomp::read_csv(search.options.checkpoint);
-    REQUIRE(table.rows() == 5);
-    CHECK(found[4].loglik == table.column("loglik")[4]);
-    CHECK(found.table().column("sigma") == table.column("sigma"));
-    CHECK(found.traces().rows() == 3 * 4);
+    CHECK_THAT(found.warnings()[1], Contains("have changed"));
+    CHECK(found[4].params.a == Approx(0.278591).epsilon(1e-5));
+    return;
   }
   SECTION("another seed") {
     search.options.seed = 10;
@@ -235,8 +248,8 @@ TEST_CASE("a checkpoint of format 1 opens whole, and only for its own search") {
     CHECK_THROWS_WITH(search.run(), Contains("another model, data, starts or settings"));
   }
   SECTION("a later format") {
-    std::ofstream(search.options.checkpoint) << (expected = "# pomp checkpoint format 2, and more\n");
-    CHECK_THROWS_WITH(search.run(), Contains("format 2") && Contains("newer"));
+    std::ofstream(search.options.checkpoint) << (expected = "# pomp checkpoint format 3, and more\n");
+    CHECK_THROWS_WITH(search.run(), Contains("format 3") && Contains("newer"));
   }
   SECTION("a user's file") {
     std::ofstream(search.options.checkpoint) << (expected = "week,cases\n1,2");

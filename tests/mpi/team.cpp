@@ -30,6 +30,21 @@ std::string everything(const pomp::Team& team, const std::string& checkpoint) {
   throw pomp::RunError("a fault on the second rank reached no one");
 }
 
+/// Whether every rank leaves a call in which the second throws, with an exception.
+bool all_throw(const pomp::Team& team, bool in_take, auto exception) {
+  const auto throw_if = [&](bool here) {
+    if (here && team.rank() == 1) throw exception;
+  };
+  try {
+    gaussian({1, 2}).simulate_batches(
+        truth, {.nsim = 1'500'000, .threads = 1, .progress = [&](double) { throw_if(!in_take); }, .team = team},
+        [&](const pomp::Simulations& /*batch*/) { throw_if(in_take); });
+  } catch (...) {
+    return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
@@ -45,10 +60,14 @@ int main(int argc, char** argv) {
   check(team.size() == 2, "there are two ranks");
   check(everything(team, "team") == alone, "a team gives what one process gives");
   check(pomp::read_csv("team").rows() == 2 && pomp::read_csv("team.rank1").rows() == 3, "the ranks share the starts");
+  for (const bool in_take : {true, false}) {
+    check(all_throw(team, in_take, std::runtime_error("stop")), "an exception on one rank is thrown on all");
+    check(all_throw(team, in_take, 7), "so is one of any type");
+  }
   MPI_Barrier(MPI_COMM_WORLD);
   if (team.rank() == 0) {
     check(everything({}, "team") == alone, "one process resumes a team's search");
-    check(pomp::read_csv("team").rows() == 2, "no start runs twice");
+    check(pomp::read_csv("team").column(".start") == std::vector<double>{1, 2, 4}, "only the failed start runs again");
   }
   MPI_Finalize();
   return failures;

@@ -90,7 +90,8 @@ TEST_CASE("layers are drawn where their values lie") {
 TEST_CASE("a value that is not finite breaks a line") {
   const Values x{0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6};
   const Values y{1, 1, not_a_number, 1, infinity, 1, 1};
-  CHECK_THAT(drawn(Panel{}.line(x, y)), Contains("\"M0.0 0.0L10.0 0.0M30.0 0.0h.1M50.0 0.0L60.0 0.0\""));
+  CHECK_THAT(drawn(Panel{}.line(x, y)),
+             Contains("\"M0.0 0.0L10.0 0.0M50.0 0.0L60.0 0.0\"") && Contains("\"M30.0 0.0h.1\""));
 }
 
 TEST_CASE("a long series is thinned but keeps its spikes") {

@@ -47,7 +47,10 @@ struct Model : Fields {
 template <class Process>
 pomp::Simulations run(const pomp::Table& times, const pomp::PompOptions& options, const std::vector<Params>& sets,
                       const pomp::SimulateOptions& how) {
-  return pomp::Pomp<Model<Process>>(times, options).simulate(sets, how);
+  // Random graphs have arrays with one value, and share their noise.
+  pomp::PompOptions quiet = options;
+  quiet.warn = {};
+  return pomp::Pomp<Model<Process>>(times, quiet).simulate(sets, how);
 }
 
 struct Method {

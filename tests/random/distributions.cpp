@@ -266,11 +266,11 @@ TEST_CASE("A bad argument gives an error that names it, its value and its lane")
   check(poisson, 0, {no_number, inf, 1e300, -1}, "poisson: the mean");
   check(binomial, 0, no_count, "binomial: the size");
   check(binomial, 1, no_chance, "binomial: the probability");
-  check(negative_binomial, 0, not_positive, "negative_binomial_mu: the size");
+  check(negative_binomial, 0, {no_number, -inf, -1, 0}, "negative_binomial_mu: the size");
   check(negative_binomial, 1, {no_number, inf, 1e300, -1}, "negative_binomial_mu: the mean");
   check(beta_binomial, 0, no_count, "beta_binomial: the size");
   check(beta_binomial, 1, no_chance, "beta_binomial: the probability");
-  check(beta_binomial, 2, not_positive, "beta_binomial: theta");
+  check(beta_binomial, 2, {no_number, -inf, -1, 0}, "beta_binomial: theta");
   check(euler_multinomial, 0, no_count, "euler_multinomial: the size");
   for (std::size_t exit = 1; exit <= 3; ++exit) check(euler_multinomial, exit, negative, "euler_multinomial: a rate");
 

@@ -233,3 +233,8 @@ TEST_CASE("progress rises on the caller's thread, and what it throws stops the r
   options.progress = [](double /*fraction*/) { throw std::logic_error("stop"); };
   CHECK_THROWS_WITH(model().simulate(healthy, options), "stop");
 }
+
+TEST_CASE("a bad argument of a draw says how to guard it") {
+  CHECK_THAT(fault_of<Default>(Unlucky().with(&Params::rho, -1)), Contains("pomp::where(v > 0, v, 1)"));
+  CHECK_THAT(fault_of<Default>(Unlucky().with(&Params::factor, -2)), !Contains("pomp::where"));
+}

@@ -9,6 +9,8 @@ fail() {
 
 same() { [[ $1 == "$2" ]] || fail "got '$1', expected '$2'"; }
 
+near() { awk -v x="$1" -v y="$2" -v by="$3" 'BEGIN { exit !(x != "" && x - y <= by && y - x <= by) }' || fail "got $1, expected $2 within $3"; }
+
 has() { grep -qF -- "$2" "$1" || fail "$1 lacks '$2': $(head -c 400 "$1")"; }
 
 # ends_with STATUS TEXT COMMAND...: the command gives that status, and TEXT in one line of error.
@@ -19,6 +21,13 @@ ends_with() {
   [[ $status == "$expected" ]] || fail "status $status from: $* ($(cat stderr))"
   has stderr "$text"
   same "$(wc -l <stderr)" 1
+}
+
+# warns TEXT COMMAND...: the command succeeds with one warning, which --strict makes a refusal.
+warns() {
+  refused "$@" --strict
+  ends_with 0 "$@"
+  has stderr "warning: "
 }
 
 refused() {

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Usage: must_not_compile.sh SOURCE COMPILER FLAGS...
 # Passes if the compiler refuses SOURCE and prints the TEXT of its first line, "// expect: TEXT".
+# A line "// flags: ..." adds flags, and a line "// but builds" asks for a warning in place of a refusal.
 set -euo pipefail
 
 source_file=$1
@@ -10,8 +11,12 @@ if [[ -z $expected ]]; then
   echo "$source_file must start with '// expect: TEXT'"
   exit 1
 fi
-if output=$(LC_ALL=C "$@" -fsyntax-only "$source_file" 2>&1); then
-  echo "$source_file compiled, but must not"
+read -ra flags < <(sed -n 's|^// flags: ||p' "$source_file" && echo)
+built=no wanted=no
+if grep -qx '// but builds' "$source_file"; then wanted=yes; fi
+if output=$(LC_ALL=C "$@" "${flags[@]}" -fsyntax-only "$source_file" 2>&1); then built=yes; fi
+if [[ $built != "$wanted" ]]; then
+  printf '%s\n\n%s compiled: %s\n' "$output" "$source_file" $built
   exit 1
 fi
 if [[ $output != *"$expected"* ]]; then

@@ -3,24 +3,27 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdlib>
 #include <memory>
+#include <pomp/base/cgroup.hpp>
 #include <pomp/base/message.hpp>
 #include <string_view>
 
 namespace pomp::detail {
 
-/// Three quarters of the machine's memory. Past that the system would kill the program rather than refuse it.
+/// Three quarters of the memory that the process may use. Past that the system would kill it rather than refuse.
 inline double memory_limit() {
-  return 0.75 * static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  const double machine = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  return 0.75 * std::min(machine, cgroup_limits().bytes);
 }
 
 inline void require_memory(double bytes, std::string_view what, std::string_view instead) {
   constexpr double always_there = 1e7;
   if (bytes <= always_there || bytes <= memory_limit()) return;
-  refuse("{} would need {3} GB, over the limit of {3} GB (three quarters of this machine's memory); {}", what,
-         bytes / 1e9, memory_limit() / 1e9, instead);
+  refuse("{} would need {3} GB, over the limit of {3} GB (three quarters of the memory at hand); {}", what, bytes / 1e9,
+         memory_limit() / 1e9, instead);
 }
 
 /// Aligned storage for plain numbers, left unwritten. The first touch of ordinary pages can cost more than a

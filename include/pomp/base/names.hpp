@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <numeric>
 #include <pomp/base/message.hpp>
 #include <span>
 #include <string>
@@ -26,37 +25,48 @@ inline bool equal_ignoring_case(std::string_view a, std::string_view b) {
   return text;
 }
 
-/// Levenshtein distance, ignoring letter case.
+/// The fewest letters to add, drop, replace or swap with a neighbour, ignoring letter case.
 [[gnu::cold]] inline std::size_t edit_distance(std::string_view a, std::string_view b) {
-  std::vector<std::size_t> row(b.size() + 1);
-  std::iota(row.begin(), row.end(), std::size_t{0});
-  for (const char letter : a) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t j = 0; j < b.size(); ++j) {
-      const std::size_t replaced = diagonal + (lower_ascii(letter) == lower_ascii(b[j]) ? 0 : 1);
-      diagonal = row[j + 1];
-      row[j + 1] = std::min({replaced, row[j] + 1, diagonal + 1});
+  const std::size_t width = b.size() + 1;
+  std::vector<std::size_t> table((a.size() + 1) * width);
+  const auto same = [&](std::size_t i, std::size_t j) { return lower_ascii(a[i - 1]) == lower_ascii(b[j - 1]); };
+  for (std::size_t i = 0; i <= a.size(); ++i) {
+    for (std::size_t j = 0; j <= b.size(); ++j) {
+      std::size_t* const here = &table[i * width + j];
+      *here = i + j;
+      if (i == 0 || j == 0) continue;
+      *here = std::min({*(here - 1) + 1, *(here - width) + 1, *(here - width - 1) + (same(i, j) ? 0 : 1)});
+      if (i > 1 && j > 1 && same(i - 1, j) && same(i, j - 1)) *here = std::min(*here, *(here - 2 * width - 2) + 1);
     }
   }
-  return row.back();
+  return table.back();
+}
+
+/// The known name that `name` is likely a slip for, or the start of; null if none is close.
+[[gnu::cold]] inline const std::string* likely_meant(std::string_view name, std::span<const std::string> known) {
+  constexpr std::size_t longest_compared = 64;
+  name = name.substr(0, longest_compared);
+  const std::string* nearest = nullptr;
+  std::size_t least = name.size() / 3 + 1;
+  for (const std::string& candidate : known) {
+    const std::size_t distance = edit_distance(name, std::string_view(candidate).substr(0, longest_compared));
+    if (distance >= least) continue;
+    least = distance;
+    nearest = &candidate;
+  }
+  for (const std::string& candidate : known) {
+    const bool begins = name.size() > 2 ? candidate.starts_with(name) : candidate.starts_with(std::string(name) + '_');
+    if (nearest == nullptr && begins) nearest = &candidate;
+  }
+  return nearest;
 }
 
 /// "unknown parameter 'beta'; did you mean 'Beta'? (known: Beta, mu_IR)"
 [[gnu::cold]] inline std::string unknown_name(std::string_view kind, std::string_view name,
                                               std::span<const std::string> known) {
-  constexpr std::size_t longest_compared = 64;
   constexpr std::size_t most_listed = 24;
-  name = name.substr(0, longest_compared);
-  const std::string* nearest = nullptr;
-  std::size_t least = name.size() / 2 + 2;
-  for (const std::string& candidate : known) {
-    const std::size_t distance = edit_distance(name, std::string_view(candidate).substr(0, longest_compared));
-    if (distance < least) {
-      least = distance;
-      nearest = &candidate;
-    }
-  }
-  std::string text = message("unknown {} '{}'", kind, name);
+  const std::string* const nearest = likely_meant(name, known);
+  std::string text = message("unknown {} '{}'", kind, name.substr(0, 64));
   if (nearest != nullptr) text += message("; did you mean '{}'?", *nearest);
   if (known.empty()) return text + " (there are none)";
   return text + message(" (known: {}{})", comma_list(known.first(std::min(known.size(), most_listed))),

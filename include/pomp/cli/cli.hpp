@@ -46,7 +46,7 @@ class Cli {
   Cli(std::string about, const detail::ParamsOf<Model>& params, PompOptions options, Model model = {})
       : program_{std::move(about), detail::facts_of(std::move(model)), detail::to_row(params), std::move(options)} {
     program_.processes.push_back(process_method<typename Model::rprocess>("default"));
-    program_.measures.push_back(measure_method<Model>("default", program_.model.is_count));
+    program_.measures.push_back(measure_method<Model>("default"));
   }
 
   /// The data when there is no --data. A file is read only then.
@@ -92,9 +92,8 @@ class Cli {
   template <class Reports>
     requires std::is_class_v<Reports>
   Cli& measure(std::string name) {
-    const auto is_count = detail::counts_of<Density<Reports>>(*static_cast<const Model*>(program_.model.object.get()));
     constexpr bool is_own = requires { requires std::same_as<typename Model::dmeasure, Density<Reports>>; };
-    detail::offer(program_.measures, measure_method<detail::Measured<Reports>>(std::move(name), is_count), is_own);
+    detail::offer(program_.measures, measure_method<detail::Measured<Reports>>(std::move(name)), is_own);
     return *this;
   }
 
@@ -112,15 +111,15 @@ class Cli {
   template <class Policy>
   static detail::Method process_method(std::string name) {
     return {std::move(name), detail::process_kernels<Model, double, Policy>(),
-            detail::process_kernels<Model, detail::Lanes, Policy>(), Policy::pomp_timing};
+            detail::process_kernels<Model, detail::Lanes, Policy>(), detail::process_facts<Model, Policy>()};
   }
 
   template <class Source>
-  static detail::Method measure_method(std::string name, std::vector<bool> is_count) {
+  static detail::Method measure_method(std::string name) {
     return {.name = std::move(name),
             .fixed = detail::measure_kernels<Model, Source, double>(),
             .varying = detail::measure_kernels<Model, Source, detail::Lanes>(),
-            .is_count = std::move(is_count)};
+            .list_observed = detail::observe_lister<Model, Source>()};
   }
 
   detail::Program program_;

@@ -21,11 +21,13 @@ inline void simulate_command(const Job& job, Outputs& outputs) {
   const Flags& flags = job.flags;
   if (job.fixed.rmeasure == nullptr && !job.problem->model.observed.empty())
     refuse("this model has no rmeasure, so it cannot simulate");
-  const Simulator simulator(job.problem, job.sets.size() > 1 ? job.varying : job.fixed, job.sets,
-                            {.nsim = flag_count("--nsim", flags.nsim),
-                             .seed = job.seed,
-                             .first = flag_count("--first", flags.first),
-                             .threads = job.threads});
+  const Simulator simulator(
+      job.problem, job.sets.size() > 1 ? job.varying : job.fixed, job.sets,
+      {.nsim = flag_count("--nsim", flags.nsim),
+       .seed = job.seed,
+       .first = flag_count("--first", flags.first),
+       .threads = job.threads,
+       .independent = flags.independent || flags.paired ? std::optional(flags.independent) : std::nullopt});
   const RunShape& shape = simulator.shape();
   const bool draws_lines = outputs.wants_plot() && !flags.summary && shape.columns() <= most_lines;
   std::optional<Summarizer> summarizer;
@@ -53,17 +55,6 @@ inline void require_likelihood(const Job& job) {
   if (all_missing(job.problem->data.values)) refuse("there are no observations to fit; give some with --data FILE");
 }
 
-/// Writes the rows, and says which failed. A run in which all broke off has failed.
-inline void write_estimates(const EstimateRecord& record, const char* unit, Outputs& outputs) {
-  if (std::isnan(best_of(record.rows).loglik))
-    throw RunError(message("every {} failed; the first: {}", unit, record.rows.front().failure));
-  for (std::size_t i = 0; i < record.rows.size(); ++i) {
-    if (record.rows[i].failure.empty()) continue;
-    print_warning((record.rows.size() > 1 ? message("{} {}: ", unit, i + 1) : "") + record.rows[i].failure);
-  }
-  record.table().write_csv(outputs.csv());
-}
-
 inline void pfilter_command(const Job& job, Outputs& outputs) {
   require_likelihood(job);
   ProgressBar bar;
@@ -75,9 +66,12 @@ inline void pfilter_command(const Job& job, Outputs& outputs) {
                                   .progress = job.announcing_seed(bar.callback())};
   const EstimateRecord record = evaluate_sets(job.problem, job.fixed, job.sets, options);
   bar.clear();
-  write_estimates(record, "set", outputs);
+  record.table().write_csv(outputs.csv());
   if (!outputs.wants_plot()) return;
-  outputs.draw(plot(Filtered(run_filter(job.problem, job.fixed, best_of(record.rows).params,
+  // The run has had its warnings.
+  const auto quiet = std::make_shared<Problem>(*job.problem);
+  quiet->warnings = Warnings({}, false);
+  outputs.draw(plot(Filtered(run_filter(quiet, job.fixed, best_of(record.rows).params,
                                         {.particles = options.particles,
                                          .ess_threshold = options.ess_threshold,
                                          .seed = job.seed,
@@ -109,18 +103,31 @@ inline Rows starts_of(const Job& job) {
     const Rows drawn = sample_rows(model.params, job.sets[i], box, count, job.seed + i);
     starts.insert(starts.end(), drawn.begin(), drawn.end());
   }
+  for (const auto& [name, ends] : box) {
+    for (const std::size_t i : indices_of("parameter", name, model.params)) {
+      const Range& range = model.ranges[i];
+      // The search itself warns of a start that has fallen outside.
+      const auto fits = [&](const std::vector<double>& start) { return range.contains(start[i]); };
+      if ((ends.low >= range.low && ends.high <= range.high) || !std::all_of(starts.begin(), starts.end(), fits))
+        continue;
+      job.warn(message("--box {} runs from {} to {}, but the parameter must be {}; narrow the box", name, ends.low,
+                       ends.high, range.text()));
+    }
+  }
   return starts;
 }
 
-inline void note_interval(const EstimateRecord& record) {
+inline void note_interval(const Job& job, const EstimateRecord& record) {
   const Table table = record.table();
+  ProfileInterval found;
   try {
-    const ProfileInterval found = mcap(table.column(record.over), table.column("loglik"));
-    note(message("{}: estimate {4}, 95% interval from {4}{} to {4}{}", record.over, found.mle, found.lower,
-                 found.lower_open ? " or less" : "", found.upper, found.upper_open ? " or more" : ""));
+    found = mcap(table.column(record.over), table.column("loglik"), {.warn = {}});
   } catch (const InputError& error) {
-    note(message("no confidence interval: {}", error.what()));
+    return job.warn(message("no confidence interval: {}", error.what()));
   }
+  for (const std::string& text : found.warnings) job.warn(text);
+  note(message("{}: estimate {4}, 95% interval from {4}{} to {4}{}", record.over, found.mle, found.lower,
+               found.lower_open ? " or less" : "", found.upper, found.upper_open ? " or more" : ""));
 }
 
 inline EstimateRecord profile_over(const Job& job, const SearchOptions& options) {
@@ -158,9 +165,12 @@ inline std::string search_command(Job job, Outputs& outputs) {
   const EstimateRecord record = is_profile ? profile_over(job, options)
                                            : run_search(job.problem, job.varying, job.fixed, starts_of(job), options);
   bar.clear();
-  if (std::isnan(best_of(record.rows).loglik) && !automatic.empty()) std::filesystem::remove(automatic);
-  write_estimates(record, is_profile ? "point" : "start", outputs);
-  if (is_profile) note_interval(record);
+  if (!(best_of(record.rows).loglik > -infinity)) {
+    if (!automatic.empty()) std::filesystem::remove(automatic);
+    throw RunError("every start failed; the first: " + record.rows.front().failure);
+  }
+  if (record.is_profile) note_interval(job, record);
+  record.table().write_csv(outputs.csv());
   if (outputs.wants_plot()) outputs.draw(plot_estimates(record, {}));
   return automatic;
 }
@@ -179,7 +189,11 @@ inline int run_program(const Program& program, int argc, const char* const* argv
     const std::optional<Flags> flags = FlagParser(help_of(program)).parse(argc, argv);
     if (!flags) return 0;
     const Job job(program, *flags);
-    Outputs outputs(*flags);
+    Outputs outputs(*flags, program.data_file.string());
+    const std::string kept = same_file(flags->out, flags->params) ? spare_name(flags->params) : "";
+    if (!kept.empty())
+      job.warn(message("--out replaces the parameters in {}, so they are kept in {}; name another file to avoid that",
+                       flags->params, kept));
     std::string spent_checkpoint;
     if (flags->command == "simulate") {
       simulate_command(job, outputs);
@@ -188,6 +202,7 @@ inline int run_program(const Program& program, int argc, const char* const* argv
     } else {
       spent_checkpoint = search_command(job, outputs);
     }
+    if (!kept.empty()) std::filesystem::copy_file(flags->params, kept);
     outputs.commit();
     if (!spent_checkpoint.empty()) std::filesystem::remove(spent_checkpoint);
     return 0;

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <pomp/data/cell_text.hpp>
 #include <pomp/data/numbers.hpp>
-#include <pomp/infer/checkpoint_format.hpp>
+#include <pomp/simd/abi.hpp>
 #include <string>
 #include <string_view>
 #include <utility>

@@ -6,9 +6,13 @@
 #error "pomp's command line needs CLI11. On Debian: sudo apt-get install libcli11-dev"
 #endif
 
+#include <algorithm>
 #include <cstdio>
 #include <optional>
 #include <pomp/base/names.hpp>
+#include <pomp/base/version.hpp>
+#include <pomp/data/cell_text.hpp>
+#include <pomp/data/posix_file.hpp>
 #include <string>
 #include <vector>
 
@@ -21,10 +25,10 @@ struct Flags {
       plot;
   std::string time, origin, unit, date_order, decimal;
   Names set, columns;
-  bool stepwise = false, extrapolate = false;
+  bool stepwise = false, extrapolate = false, strict = false;
 
   std::string nsim = "1", first = "1";
-  bool include_data = false, summary = false;
+  bool include_data = false, summary = false, independent = false, paired = false;
 
   std::string particles = "2000", reps = "10", ess_threshold = "1";
   std::string iterations = "50", cooling = "0.5", starts = "1", checkpoint, over;
@@ -36,16 +40,48 @@ struct HelpText {
   std::string about, processes, measures, parameters;
 };
 
+/// Our name for an argument of R's pomp or of pypomp.
+inline std::string our_spelling(const std::string& name) {
+  const std::pair<const char*, const char*> spellings[] = {
+      {"Np J", "particles"},
+      {"Nmif M", "iterations"},
+      {"cooling.fraction.50 cooling-fraction-50 cooling.fraction a", "cooling"},
+      {"cooling.type cooling-type", "hyperbolic"},
+      {"delta.t delta-t delta_t", "dt"},
+      {"covar covars", "covariates"},
+      {"theta", "params"},
+      {"ys", "data"},
+      {"nrep nreps replicates", "reps"},
+      {"thresh", "ess-threshold"},
+      {"cores", "threads"}};
+  for (const auto& [theirs, ours] : spellings) {
+    if (is_one_of(name, theirs)) return ours;
+  }
+  return name;
+}
+
+inline bool looks_like_file(const std::string& word) {
+  if (word.starts_with('-') || word.find('=') != word.npos) return false;
+  return word.find('.') != word.npos &&
+         (exists(word) || is_one_of(word.substr(word.rfind('.') + 1), "csv tsv txt dat gz"));
+}
+
 class FlagParser {
  public:
   explicit FlagParser(const HelpText& help) : help_(help), app_(help.about) {
-    app_.footer("Results go to standard output as CSV. COMMAND --help lists a command's flags.\n" + help.parameters);
+    app_.footer(
+        "Results go to standard output as CSV. COMMAND --help lists a command's flags, and --version the library's "
+        "version.\n" +
+        help.parameters);
     CLI::App& simulate = command("simulate", "Simulate states and observations");
     value(simulate, "--nsim", "N", flags_.nsim, "Replicates of each parameter set");
     value(simulate, "--first", "I", flags_.first, "The id of the first replicate");
     simulate.add_flag("--include-data", flags_.include_data, "Add the data, with .id 'data'");
     simulate.add_flag("--summary", flags_.summary, "Write mean, sd and quantiles in place of replicates")
         ->excludes("--include-data");
+    simulate.add_flag("--independent", flags_.independent, "Give each parameter set its own noise");
+    simulate.add_flag("--paired", flags_.paired, "Let the sets share their noise, as by default, without a warning")
+        ->excludes("--independent");
     CLI::App& pfilter = command("pfilter", "Estimate the log likelihood with particle filters");
     add_filter_flags(pfilter);
     value(pfilter, "--ess-threshold", "F", flags_.ess_threshold, "Resample when the ESS is below this fraction");
@@ -56,10 +92,16 @@ class FlagParser {
     add_search_flags(profile);
   }
 
-  /// Nothing if help was asked for, and printed.
+  /// Nothing if help or the version was asked for, and printed.
   std::optional<Flags> parse(int argc, const char* const* argv) {
     if (argc < 2) refuse("name a command: {}; --help says more", comma_list(commands_));
     const std::string first = argv[1];
+    if (std::find(argv + 1, argv + argc, std::string_view("--version")) != argv + argc) {
+      std::printf("pomp %s\n", version);
+      return {};
+    }
+    if (looks_like_file(first))
+      refuse("name a command first ({}), and give the file as --data {}", comma_list(commands_), first);
     if (first != "--help" && first != "-h") {
       if (first.starts_with('-')) refuse("a command comes before the flags: {}", comma_list(commands_));
       flags_.command = commands_[index_of("command", first, commands_)];
@@ -118,6 +160,7 @@ class FlagParser {
     value(app, "--threads", "N", flags_.threads, "All cores by default; results do not depend on it");
     value(app, "--out", "FILE", flags_.out, "Write the CSV here");
     value(app, "--plot", "FILE.svg", flags_.plot, "Draw the result");
+    app.add_flag("--strict", flags_.strict, "Stop at a warning, with status 2");
     app.option_defaults()->group("Data");
     value(app, "--data", "FILE", flags_.data, "Times and observations");
     value(app, "--covariates", "FILE", flags_.covariates, "Times and covariates");
@@ -141,7 +184,8 @@ class FlagParser {
   void add_search_flags(CLI::App& app) {
     add_filter_flags(app);
     value(app, "--iterations", "M", flags_.iterations, "Passes over the data");
-    values(app, "--rw-sd", "NAME=SD", flags_.rw_sd, "Estimate a parameter, with this random-walk sd");
+    values(app, "--rw-sd", "NAME=SD", flags_.rw_sd,
+           "Estimate a parameter, with steps of this sd on its log or logit scale, where 0.02 is about 2%");
     values(app, "--ivp", "NAME", flags_.ivp, "Let it walk only at t0");
     value(app, "--cooling", "F", flags_.cooling, "The fraction of each sd left after 50 iterations");
     app.add_flag("--hyperbolic", flags_.hyperbolic, "Cool hyperbolically, not geometrically");
@@ -152,12 +196,16 @@ class FlagParser {
   }
 
   [[noreturn]] void refuse_extra(const std::string& word) {
+    if (looks_like_file(word)) refuse("'{}' belongs to no flag; give a file of observations as --data {}", word, word);
     if (!word.starts_with('-')) refuse("'{}' belongs to no flag; a flag takes one value, so repeat it for more", word);
     Names known;
     for (const CLI::Option* option : app_.get_subcommand(flags_.command)->get_options())
-      known.push_back(option->get_name());
-    const std::string text = unknown_name("flag", word.substr(0, word.find('=')), known);
-    refuse("{} (see {} --help)", text.substr(0, text.rfind(" (known")), flags_.command);
+      known.push_back(option->get_single_name());
+    const std::string flag = word.substr(0, word.find('='));
+    const std::string name = our_spelling(flag.substr(std::min(flag.find_first_not_of('-'), flag.size())));
+    const std::string* const meant = likely_meant(name, known);
+    refuse("unknown flag '{}'{} (see {} --help)", flag,
+           meant != nullptr ? message("; did you mean '--{}'?", *meant) : "", flags_.command);
   }
 
   HelpText help_;

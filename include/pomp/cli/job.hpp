@@ -9,6 +9,7 @@
 #include <optional>
 #include <pomp/cli/flag_values.hpp>
 #include <pomp/cli/flags.hpp>
+#include <pomp/cli/idle_flags.hpp>
 #include <pomp/data/csv.hpp>
 #include <pomp/infer/checkpoint.hpp>
 #include <pomp/simulate/simulator.hpp>
@@ -23,8 +24,8 @@ struct Method {
   std::string name;
   Kernels fixed;
   Kernels varying;
-  Timing timing{};
-  std::vector<bool> is_count{};
+  ProcessFacts process{};
+  ObserveLister list_observed = nullptr;
 };
 
 /// All that a program knows before its flags. The first of each list of methods is the default.
@@ -62,16 +63,25 @@ class Job {
     thread_count(threads);
     if (!flags.seed.empty()) seed = flag_seed(flags.seed);
     ModelFacts model = program.model;
-    model.timing = process.timing;
-    model.is_count = measure.is_count;
-    read_sets(program);
+    model.process = process.process;
+    model.list_observed = measure.list_observed;
+    const Names ignored = read_sets(program);
+    // Only C++ fills an array with zeros unasked.
+    if (doubt_arrays(model, program.params) != doubt_arrays(model, sets.front())) model.param_ends.clear();
     const Table data = read_data(program);
     PompOptions options = options_for(program);
     if (program.lead_in && flags.t0.empty()) {
-      options.t0 =
-          bind_observations(data, model.observed, model.is_count, options.binding).times.front() - *program.lead_in;
+      options.t0 = bind_observations(data, model.observed, counted_variables(model), options.binding).times.front() -
+                   *program.lead_in;
     }
-    problem = std::make_shared<const Problem>(std::move(model), data, options);
+    const auto bound = std::make_shared<Problem>(std::move(model), data, options);
+    problem = bound;
+    if (!ignored.empty()) {
+      bound->warnings.add(
+          message("{}: ignoring what the model has no parameter for: {}; rename or remove those columns", flags.params,
+                  comma_list(ignored)));
+    }
+    for (const std::string& text : idle_flags(flags, *problem, sets.size())) bound->warnings.add(text);
   }
 
   /// Call this once the command's own flags have passed, so that a refusal is the only message.
@@ -86,6 +96,8 @@ class Job {
       if (progress) progress(fraction);
     };
   }
+
+  void warn(const std::string& text) const { Warnings(problem->warnings).add(text); }
 
   Flags flags;
   std::shared_ptr<const Problem> problem;
@@ -118,12 +130,11 @@ class Job {
     return program.data;
   }
 
-  void read_sets(const Program& program) {
+  /// Returns the columns that may have been meant for a parameter.
+  Names read_sets(const Program& program) {
     const Names& names = program.model.params;
     Names ignored;
     sets = flags.params.empty() ? Rows{program.params} : read_rows(read(flags.params), names, program.params, &ignored);
-    if (!ignored.empty())
-      print_warning(message("{}: ignoring what the model has no parameter for: {}", flags.params, comma_list(ignored)));
     for (const std::string& text : flags.set) {
       const auto [name, value] = flag_pair("--set", "NAME=VALUE", text);
       for (const std::size_t index : indices_of("parameter", name, names)) {
@@ -131,10 +142,12 @@ class Job {
         for (auto& set : sets) set[index] = number;
       }
     }
+    return ignored;
   }
 
   PompOptions options_for(const Program& program) const {
     PompOptions options = program.options;
+    options.strict |= flags.strict;
     if (!flags.t0.empty()) options.t0 = flag_number("--t0", flags.t0);
     if (!flags.dt.empty() || !flags.nstep.empty()) {
       options.dt.reset();

@@ -37,7 +37,8 @@ inline bool same_file(const std::string& a, const std::string& b) {
 /// The CSV and the plot. Both are opened before the run, and neither replaces a file until both are written.
 class Outputs {
  public:
-  explicit Outputs(const Flags& flags) : csv_(checked_destination(flags)) {
+  /// `own_data` is the file that the program reads when there is no --data.
+  Outputs(const Flags& flags, const std::string& own_data) : csv_(checked_destination(flags, own_data)) {
     if (!flags.plot.empty()) plot_.emplace(flags.plot);
     names_ = {csv_.temporary_name(), plot_ ? plot_->temporary_name() : ""};
     for (std::size_t i = 0; i < names_.size(); ++i)
@@ -66,12 +67,15 @@ class Outputs {
   }
 
  private:
-  static std::string checked_destination(const Flags& flags) {
+  static std::string checked_destination(const Flags& flags, const std::string& own_data) {
     const std::filesystem::path extension = std::filesystem::path(flags.plot).extension();
     if (!extension.empty() && !equal_ignoring_case(extension.string(), ".svg"))
       refuse("--plot writes SVG, so name the file .svg, not {}", extension.string());
     for (const std::string& written : {flags.out, flags.plot, flags.checkpoint}) {
-      if (same_file(written, flags.data) || same_file(written, flags.covariates))
+      // Parameters may be replaced by other parameters, and are then kept under another name.
+      const bool updates = written == flags.out && flags.command != "simulate";
+      if (same_file(written, flags.data.empty() ? own_data : flags.data) || same_file(written, flags.covariates) ||
+          (same_file(written, flags.params) && !updates))
         refuse("{} is an input, so write the result elsewhere", written);
     }
     if (same_file(flags.out, flags.plot) || same_file(flags.out, flags.checkpoint) ||

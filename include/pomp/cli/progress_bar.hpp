@@ -30,6 +30,7 @@ class ProgressBar {
 
  private:
   void show(double fraction) {
+    if (fraction >= 1) return clear();  // warnings may follow
     const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
     if (seconds < next_ || fraction <= 0) return;
     next_ = seconds + 0.1;

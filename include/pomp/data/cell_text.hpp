@@ -19,6 +19,13 @@ constexpr bool consume(std::string_view& text, std::string_view prefix) {
   return true;
 }
 
+/// Removes the text up to the next `separator`, and returns it.
+constexpr std::string_view take_until(std::string_view& text, char separator) {
+  const std::string_view taken = text.substr(0, text.find(separator));
+  text.remove_prefix(std::min(text.size(), taken.size() + 1));
+  return taken;
+}
+
 constexpr std::string_view trim(std::string_view text) {
   while (consume(text, " ") || consume(text, "\t") || consume(text, no_break_space)) continue;
   while (text.ends_with(' ') || text.ends_with('\t') || text.ends_with(no_break_space)) {

@@ -67,7 +67,9 @@ class CovariateLookup {
     for (std::size_t i = 0; i < size_; ++i) {
       if (columns[i] == nullptr) refuse_absent_column(table, wanted[i]);
     }
-    times_ = read_times(table, find_time_column(table, columns, binding), binding);
+    const TableColumn& time = find_time_column(table, columns, binding);
+    times_ = read_times(table, time, binding);
+    dated_ = holds_dates(time);
     values_ = std::vector<double>(times_.size() * size_);
     for (std::size_t row = 0; row < times_.size(); ++row) {
       for (std::size_t i = 0; i < size_; ++i) {
@@ -82,6 +84,8 @@ class CovariateLookup {
   std::size_t size() const { return size_; }
   Interpolation interpolation() const { return interpolation_; }
   const std::vector<double>& times() const { return times_; }
+  double value(std::size_t row, std::size_t covariate) const { return values_[row * size_ + covariate]; }
+  bool dated() const { return dated_; }
 
   /// Refuses a run that reaches outside the table, unless extrapolation was asked for.
   [[gnu::cold]] void require_span(double from, double to) const {
@@ -116,6 +120,7 @@ class CovariateLookup {
   std::size_t size_ = 0;
   Interpolation interpolation_ = Interpolation::linear;
   bool extrapolate_ = false;
+  bool dated_ = false;
   std::string source_;
   std::vector<double> times_;
   std::vector<double> values_;

@@ -7,6 +7,7 @@
 #include <cerrno>
 #include <cstddef>
 #include <pomp/base/message.hpp>
+#include <pomp/data/posix_file.hpp>
 #include <string>
 #include <string_view>
 #include <system_error>
@@ -17,12 +18,6 @@ inline constexpr std::size_t max_file_bytes = std::size_t{512} << 20;
 
 /// All the bytes of a file or a pipe. Stops early at what cannot be text, which decode_text then refuses.
 [[gnu::cold]] inline std::string read_bytes(const std::string& path) {
-  struct Descriptor {
-    int number;
-    ~Descriptor() {
-      if (number >= 0) ::close(number);
-    }
-  };
   const auto refuse_unreadable = [&path] {
     refuse("cannot read {}: {}", path, std::generic_category().message(errno));
   };

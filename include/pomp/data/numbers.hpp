@@ -1,11 +1,21 @@
 #pragma once
 
+#include <cerrno>
 #include <charconv>
+#include <clocale>
+#include <cmath>
 #include <cstddef>
+#include <cstdlib>
 #include <optional>
 #include <pomp/data/cell_text.hpp>
+#include <string>
 #include <string_view>
 #include <system_error>
+#include <type_traits>
+
+#ifdef __APPLE__
+#include <xlocale.h>
+#endif
 
 namespace pomp::detail {
 
@@ -19,11 +29,41 @@ namespace pomp::detail {
   return false;
 }
 
+/// As std::from_chars, which libc++ lacks for doubles before its version 20.
+inline std::optional<double> parse_by_strtod(std::string_view text) {
+  if (text.empty() || text[0] == '+' || text.find_first_of("xX \t\n\v\f\r") != text.npos) return std::nullopt;
+  static const locale_t plain = ::newlocale(LC_ALL_MASK, "C", nullptr);
+  const std::string whole(text);
+  char* end = nullptr;
+  errno = 0;
+  const double value = ::strtod_l(whole.c_str(), &end, plain);
+  const bool out_of_range = errno == ERANGE && (value == 0 || std::isinf(value));
+  if (out_of_range || end != whole.c_str() + whole.size() || value != value) return std::nullopt;
+  return value;
+}
+
 [[gnu::noinline]] inline std::optional<double> parse_plain_number(std::string_view text) {
+#ifdef __cpp_lib_to_chars
   double value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   if (error != std::errc{} || end != text.data() + text.size() || value != value) return std::nullopt;
   return value;
+#else
+  return parse_by_strtod(text);
+#endif
+}
+
+/// Whether all of `text` spells a value, as this library writes them: NA is NaN.
+template <class T>
+bool read_whole(std::string_view text, T& value) {
+  if constexpr (std::is_floating_point_v<T>) {
+    const std::optional<double> number = text == "NA" ? std::nan("") : parse_plain_number(text);
+    value = number.value_or(value);
+    return number.has_value();
+  } else {
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+    return error == std::errc() && end == text.data() + text.size();
+  }
 }
 
 /// Reads a number with an explicit sign, a decimal comma or thousands in groups of three.

@@ -11,6 +11,7 @@
 #include <functional>
 #include <ostream>
 #include <pomp/base/message.hpp>
+#include <pomp/data/posix_file.hpp>
 #include <streambuf>
 #include <string>
 #include <string_view>
@@ -19,16 +20,6 @@
 #include <vector>
 
 namespace pomp::detail {
-
-/// Writes every byte, through short writes and signals. Gives 0, or the errno that stopped it.
-[[nodiscard]] inline int write_fully(int descriptor, std::string_view bytes) {
-  while (!bytes.empty()) {
-    const ssize_t written = ::write(descriptor, bytes.data(), bytes.size());
-    if (written < 0 && errno != EINTR) return errno;
-    if (written > 0) bytes.remove_prefix(static_cast<std::size_t>(written));
-  }
-  return 0;
-}
 
 /// A file that replaces the one at its path only once it is whole. Devices and pipes are written straight through.
 class OutputFile : private std::streambuf {
@@ -67,8 +58,17 @@ class OutputFile : private std::streambuf {
       if (temporary_.empty() && !claim_temporary_name()) fail(errno);
     }
     if (::close(std::exchange(descriptor_, -1)) != 0) fail(errno);
-    if (!target_.empty() && std::rename(temporary_.c_str(), target_.c_str()) != 0) fail(errno);
-    temporary_.clear();
+    if (target_.empty()) return;
+    // From here on the finished file outlives any failure.
+    const std::string finished = std::exchange(temporary_, {});
+    int error = std::rename(finished.c_str(), target_.c_str()) == 0 ? 0 : errno;
+    // A file that is mounted in its place, as by Docker, cannot be replaced, only written over.
+    if (error == EBUSY || error == EXDEV) error = move_by_copying(finished, target_);
+    if (error != 0) {
+      throw RunError(
+          message("cannot write {}: {}; the result is in {}", name_, std::generic_category().message(error), finished));
+    }
+    sync_folder(folder_);
   }
 
  private:

@@ -36,7 +36,8 @@ inline bool is_result_column(const TableColumn& column) {
   }
 }
 
-/// A set of values for each row, NaN where a parameter has no column. `ignored` gains the unknown numeric columns.
+/// A set of values for each row, NaN where a parameter has no column. If one has none, `ignored` gains the
+/// unknown numeric columns.
 [[gnu::cold]] inline std::vector<std::vector<double>> bind_parameters(const Table& sets, const Names& parameters,
                                                                       Names* ignored = nullptr) {
   const TableContents& table = contents_of(sets);
@@ -45,7 +46,7 @@ inline bool is_result_column(const TableColumn& column) {
   for (const TableColumn& column : table.columns) {
     if (contains(bound, column) || is_result_column(column) || column.is_text()) continue;
     refuse_near_miss(table, column, parameters, bound);
-    if (ignored != nullptr) ignored->push_back(column.name);
+    if (ignored != nullptr && std::count(bound.begin(), bound.end(), nullptr) > 0) ignored->push_back(column.name);
   }
   if (std::count(bound.begin(), bound.end(), nullptr) == std::ssize(bound)) {
     refuse("{}: no column is named after a parameter; write a header of names from {}, then a row for each set",

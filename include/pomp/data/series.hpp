@@ -18,6 +18,7 @@ struct Series {
   std::vector<double> times{};
   Names names{};
   std::vector<double> values{};  // Times by names, row-major. NaN is missing.
+  bool dated = false;
 };
 
 [[noreturn, gnu::cold]] inline void refuse_absent_column(const TableContents& table, std::string_view name) {
@@ -56,7 +57,7 @@ inline double read_observation(const TableContents& table, const TableColumn& co
     refuse("{}: column {} cannot hold both times and observations", table.title(), excerpt(time.name));
   }
   Series series{time.name, read_times(table, time, binding), variables,
-                std::vector<double>(table.rows() * variables.size(), missing_value)};
+                std::vector<double>(table.rows() * variables.size(), missing_value), holds_dates(time)};
 
   if (std::count(columns.begin(), columns.end(), nullptr) == std::ssize(columns)) {
     const ColumnList candidates = value_columns(table, time);

@@ -8,6 +8,7 @@
 #include <cerrno>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <pomp/data/input_file.hpp>
 #include <pomp/data/output_file.hpp>
@@ -16,6 +17,7 @@
 #include <string_view>
 #include <system_error>
 #include <utility>
+#include <vector>
 
 namespace pomp::detail::inline POMP_ABI {
 
@@ -23,8 +25,6 @@ namespace pomp::detail::inline POMP_ABI {
 inline std::string checkpoint_of_rank(const std::string& path, std::size_t rank) {
   return rank == 0 ? path : message("{}.rank{}", path, rank);
 }
-
-inline bool exists(const std::string& path) { return ::access(path.c_str(), F_OK) == 0; }
 
 /// Nothing, if there is no such file.
 [[gnu::cold]] inline std::string checkpoint_text(const std::string& path) {
@@ -41,73 +41,67 @@ inline bool exists(const std::string& path) { return ::access(path.c_str(), F_OK
   return CheckpointHeader::read(text.substr(0, text.find('\n')), path).seed;
 }
 
-/// The whole lines of finished starts in a file that must be of this search.
-[[gnu::cold]] inline std::string finished_lines(const std::string& path, std::string_view text,
-                                                const CheckpointHeader& search, std::size_t params) {
+/// Whether a header's settings are those of this search, as its format hashes them.
+using SettingsTest = std::function<bool(const CheckpointHeader&)>;
+
+/// The starts in a file that must be of this search. A last line that a kill cut short is dropped.
+[[gnu::cold]] inline std::vector<SavedStart> read_checkpoint(const std::string& path, std::uint64_t seed,
+                                                             const SettingsTest& is_own, std::size_t params) {
+  const std::string whole = checkpoint_text(path);
+  std::string_view text = whole;
   if (text.empty()) return {};
   const CheckpointHeader found = CheckpointHeader::read(take_until(text, '\n'), path);
-  if (found.seed != search.seed || found.settings != search.settings) {
+  if (found.seed != seed || !is_own(found)) {
     refuse("{} holds an unfinished or earlier search with {}; run that again as it was, or move or delete the file",
-           path,
-           found.seed != search.seed ? message("seed {}", found.seed) : "another model, data, starts or settings");
+           path, found.seed != seed ? message("seed {}", found.seed) : "another model, data, starts or settings");
   }
   take_until(text, '\n');
-  const std::string_view whole = text.substr(0, text.rfind('\n') + 1);
-  std::size_t number = 3;
-  for (std::string_view rest = whole; !rest.empty(); ++number) {
-    if (!read_checkpoint_line(take_until(rest, '\n'), params))
-      refuse("{}, line {} is damaged; delete that line to run its start again", path, number);
+  text = text.substr(0, text.rfind('\n') + 1);
+  std::vector<SavedStart> starts;
+  for (std::size_t number = 3; !text.empty(); ++number) {
+    std::optional<SavedStart> start = read_checkpoint_line(take_until(text, '\n'), params, found.format);
+    if (!start) refuse("{}, line {} is damaged; delete that line to run its start again", path, number);
+    starts.push_back(std::move(*start));
   }
-  return std::string(whole);
+  return starts;
 }
 
-/// A file that gains a line for each finished start.
+/// A file that gains a line for each finished start. It is locked for as long as this lasts.
 class Checkpoint {
  public:
-  [[gnu::cold]] Checkpoint(std::string path, const CheckpointHeader& header, const Names& params)
-      : path_(std::move(path)) {
-    const std::string text = checkpoint_text(path_);
-    finished_ = finished_lines(path_, text, header, params.size());
-    file_.descriptor = ::open(path_.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
-    if (file_.descriptor < 0) refuse("cannot write {}: {}", path_, std::generic_category().message(errno));
-    // Some network file systems have no locks; only a lock that is held stops us.
-    if (::flock(file_.descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
-      refuse("another search is writing {}", path_);
-    // A kill may have cut the last line short.
-    if (::ftruncate(file_.descriptor, static_cast<off_t>(finished_.empty() ? 0 : text.rfind('\n') + 1)) != 0)
-      fail(errno);
-    if (finished_.empty()) append(header.text(params));
+  [[gnu::cold]] explicit Checkpoint(std::string path) : path_(std::move(path)) {
+    checkpoint_text(path_);
+    open();
   }
 
-  const std::string& finished() const { return finished_; }
+  /// Leaves the file holding just this text. A crash leaves the old text or the new.
+  [[gnu::cold]] void reset(const std::string& text) {
+    const std::string old = checkpoint_text(path_);
+    if (text.starts_with(old)) return append(std::string_view(text).substr(old.size()));
+    write_file(path_, [&](std::ostream& out) { out << text; });
+    open();
+  }
 
   /// For one thread at a time.
   void append(std::string_view text) {
     // After a part of a line, nothing more may be written.
-    if (error_ != 0) fail(error_);
-    if (const int error = write_fully(file_.descriptor, text); error != 0) fail(error);
-    if (::fsync(file_.descriptor) != 0 && errno != EINVAL) fail(errno);
+    if (error_ == 0) error_ = write_fully(file_->number, text);
+    if (error_ == 0 && ::fsync(file_->number) != 0 && errno != EINVAL) error_ = errno;
+    if (error_ != 0) throw RunError(message("cannot write {}: {}", path_, std::generic_category().message(error_)));
   }
 
  private:
-  struct File {
-    File() = default;
-    File(const File&) = delete;
-    File& operator=(const File&) = delete;
-    ~File() {
-      if (descriptor >= 0) ::close(descriptor);
-    }
-    int descriptor = -1;
-  };
-
-  [[noreturn]] void fail(int error) {
-    error_ = error;
-    throw RunError(message("cannot write {}: {}", path_, std::generic_category().message(error)));
+  void open() {
+    file_.reset();
+    file_.emplace(::open(path_.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666));
+    if (file_->number < 0) refuse("cannot write {}: {}", path_, std::generic_category().message(errno));
+    // Some network file systems have no locks; only a lock that is held stops us.
+    if (::flock(file_->number, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+      refuse("another search is writing {}", path_);
   }
 
   std::string path_;
-  std::string finished_;
-  File file_;
+  std::optional<Descriptor> file_;
   int error_ = 0;
 };
 

@@ -1,11 +1,10 @@
 #pragma once
 
-#include <algorithm>
-#include <charconv>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <pomp/data/csv_writer.hpp>
+#include <pomp/data/numbers.hpp>
 #include <pomp/infer/estimates.hpp>
 #include <span>
 #include <string>
@@ -15,21 +14,7 @@
 // The lines of a checkpoint, as docs/file-formats.md gives them.
 namespace pomp::detail::inline POMP_ABI {
 
-inline constexpr std::uint64_t checkpoint_format = 1;
-
-/// Removes the text up to the next `separator`, and returns it.
-inline std::string_view take_until(std::string_view& text, char separator) {
-  const std::string_view taken = text.substr(0, text.find(separator));
-  text.remove_prefix(std::min(text.size(), taken.size() + 1));
-  return taken;
-}
-
-template <class T>
-bool read_whole(std::string_view text, T& value) {
-  if (std::is_floating_point_v<T> && text == "NA") text = "nan";
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  return error == std::errc() && end == text.data() + text.size();
-}
+inline constexpr std::uint64_t checkpoint_format = 2;
 
 struct CheckpointHeader {
   /// Refuses any other file, so that it is never written to.
@@ -39,13 +24,12 @@ struct CheckpointHeader {
       if (text.starts_with(label) && read_whole(text.substr(label.size()), value)) return;
       refuse("{} is not a checkpoint; name another file", path);
     };
-    std::uint64_t format = 0;
-    field("# pomp checkpoint format ", format);
-    if (format != checkpoint_format) {
-      refuse("{} is a checkpoint of format {}, but this version reads format {}; use a newer pomp", path, format,
-             checkpoint_format);
-    }
     CheckpointHeader header{};
+    field("# pomp checkpoint format ", header.format);
+    if (header.format < 1 || header.format > checkpoint_format) {
+      refuse("{} is a checkpoint of format {}, but this version reads formats 1 to {}; use a newer pomp", path,
+             header.format, checkpoint_format);
+    }
     field(" seed ", header.seed);
     field(" settings ", header.settings);
     return header;
@@ -55,39 +39,56 @@ struct CheckpointHeader {
     std::string lines =
         message("# pomp checkpoint format {}, seed {}, settings {}\n.start,", checkpoint_format, seed, settings);
     for (const std::string& name : params) lines += name + ',';
-    return lines + "loglik,loglik.se,trace,status\n";
+    return lines + "loglik,loglik.se,trace,probes,status\n";
   }
 
   std::uint64_t seed;
   std::uint64_t settings;
+  std::uint64_t format = checkpoint_format;
 };
 
-/// For start `index`, counted from 0.
-[[gnu::cold]] inline std::string checkpoint_line(std::size_t index, const EstimateRow& row) {
-  std::string line = message("{},", index + 1);
+struct SavedStart {
+  void each_field(auto visit) { visit(index, row); }
+
+  /// Counted from 0.
+  std::size_t index = 0;
+  EstimateRow row{};
+};
+
+[[gnu::cold]] inline std::string checkpoint_line(const SavedStart& start) {
+  const EstimateRow& row = start.row;
+  std::string line = message("{},", start.index + 1);
   for (const double value : row.params) line += number_text(value) + ',';
-  line += number_text(row.loglik) + ',' + number_text(row.se) + ",[";
-  for (const double value : row.trace) line += number_text(value) + ' ';
+  line += number_text(row.loglik) + ',' + number_text(row.se) + ',';
+  for (const std::vector<double>* list : {&row.trace, &row.probes}) {
+    line += '[';
+    for (const double value : *list) line += number_text(value) + ' ';
+    line += "],";
+  }
   std::string status = row.failure.empty() ? "ok" : "failed: " + row.failure;
   for (char& c : status) c = c == '\n' || c == '\r' ? ' ' : c == '"' ? '\'' : c;
-  return line + "],\"" + status + "\"\n";
+  return line + '"' + status + "\"\n";
 }
 
-[[gnu::cold]] inline std::optional<std::pair<std::size_t, EstimateRow>> read_checkpoint_line(std::string_view line,
-                                                                                             std::size_t params) {
+[[gnu::cold]] inline std::optional<SavedStart> read_checkpoint_line(std::string_view line, std::size_t params,
+                                                                    std::uint64_t format) {
   std::size_t start = 0;
   EstimateRow row{std::vector<double>(params)};
   bool whole = read_whole(take_until(line, ','), start) && start > 0;
   for (double& value : row.params) whole &= read_whole(take_until(line, ','), value);
   whole &= read_whole(take_until(line, ','), row.loglik) && read_whole(take_until(line, ','), row.se);
-  whole &= take_until(line, '[').empty();
-  for (std::string_view trace = take_until(line, ']'); !trace.empty();)
-    whole &= read_whole(take_until(trace, ' '), row.trace.emplace_back());
-  constexpr std::string_view failed = ",\"failed: ";
-  if (line.starts_with(failed) && line.ends_with('"'))
-    row.failure = line.substr(failed.size(), line.size() - failed.size() - 1);
-  if (!whole || row.trace.size() % (params + 1) != 0 || (row.failure.empty() && line != ",\"ok\"")) return {};
-  return std::pair(start - 1, std::move(row));
+  const auto read_list = [&](std::vector<double>& list) {
+    whole &= consume(line, "[");
+    for (std::string_view text = take_until(line, ']'); !text.empty();)
+      whole &= read_whole(take_until(text, ' '), list.emplace_back());
+    whole &= consume(line, ",");
+  };
+  read_list(row.trace);
+  if (format >= 2) read_list(row.probes);
+  if (line.ends_with('"') && consume(line, "\"failed: ") && !line.empty())
+    row.failure = line.substr(0, line.size() - 1);
+  if (!whole || row.trace.size() % (params + 1) != 0 || (row.failure.empty() && line != "\"ok\"")) return {};
+  return SavedStart{start - 1, std::move(row)};
 }
 
 /// FNV-1a over text. Numbers go in as text, so that a checkpoint suits every processor.

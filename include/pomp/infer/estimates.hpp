@@ -8,6 +8,7 @@
 #include <pomp/model/parameter_sets.hpp>
 #include <pomp/simulate/problem.hpp>
 #include <string>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -15,12 +16,17 @@ namespace pomp::detail::inline POMP_ABI {
 
 /// One parameter set with its likelihood.
 struct EstimateRow {
+  void each_field(auto visit) { visit(params, loglik, se, failure, trace, probes); }
+  bool broke_off() const { return std::isnan(loglik); }
+
   std::vector<double> params{};
   double loglik = not_a_number;
   double se = not_a_number;
   std::string failure{};
   /// For the start and each iteration that led here: the perturbed filter's log likelihood, then the parameters.
   std::vector<double> trace{};
+  /// What some filters gave along the way, by which a checkpoint tells whether the model has changed since.
+  std::vector<double> probes{};
 };
 
 struct EstimateRecord {
@@ -52,9 +58,12 @@ struct EstimateRecord {
 
   std::shared_ptr<const Problem> problem;
   std::uint64_t seed;
+  Warnings warnings;
   std::vector<EstimateRow> rows{};
   /// The parameter that a slice or a profile runs over.
   std::string over{};
+  /// Whether other parameters were estimated at each of its values.
+  bool is_profile = false;
 };
 
 /// The first of those with the highest log likelihood.
@@ -80,6 +89,17 @@ struct Estimate {
   std::string failure;
   /// That of the call.
   std::uint64_t seed;
+  std::vector<std::string> warnings{};
+
+  /// A structured binding takes the first five fields.
+  template <std::size_t I>
+  auto& get() const {
+    return std::get<I>(std::tie(params, loglik, se, failure, seed));
+  }
+  template <std::size_t I>
+  auto& get() {
+    return std::get<I>(std::tie(params, loglik, se, failure, seed));
+  }
 };
 
 /// Parameter sets with their likelihoods: one for each start of a search, or each point of a slice or profile.
@@ -90,6 +110,7 @@ class Estimates {
 
   std::size_t size() const { return record_.rows.size(); }
   std::uint64_t seed() const { return record_.seed; }
+  std::vector<std::string> warnings() const { return record_.warnings.texts(); }
 
   Estimate<Params> operator[](std::size_t i) const {
     if (i >= size()) detail::refuse("there is no estimate {}: there are {}, counted from 0", i, size());
@@ -107,10 +128,16 @@ class Estimates {
   friend const detail::EstimateRecord& record_of(const Estimates& estimates) { return estimates.record_; }
 
   Estimate<Params> typed(const detail::EstimateRow& row) const {
-    return {detail::from_flat<Params>(row.params), row.loglik, row.se, row.failure, record_.seed};
+    return {detail::from_flat<Params>(row.params), row.loglik, row.se, row.failure, record_.seed, warnings()};
   }
 
   detail::EstimateRecord record_;
 };
 
 }  // namespace pomp::inline POMP_ABI
+
+template <class Params>
+struct std::tuple_size<pomp::Estimate<Params>> : std::integral_constant<std::size_t, 5> {};
+template <std::size_t I, class Params>
+struct std::tuple_element<I, pomp::Estimate<Params>>
+    : std::tuple_element<I, std::tuple<Params, double, double, std::string, std::uint64_t>> {};

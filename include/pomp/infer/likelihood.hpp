@@ -3,13 +3,14 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
 #include <memory>
+#include <mutex>
 #include <optional>
 #include <pomp/infer/estimates.hpp>
 #include <pomp/infer/logmeanexp.hpp>
 #include <pomp/infer/particle_filter.hpp>
 #include <pomp/infer/tasks.hpp>
+#include <pomp/infer/verdicts.hpp>
 #include <pomp/simulate/pomp.hpp>
 #include <span>
 #include <string>
@@ -34,32 +35,51 @@ namespace pomp::detail::inline POMP_ABI {
 
 inline std::size_t checked_reps(std::int64_t reps) { return checked_count("reps", reps, 10'000'000); }
 
-/// One filter's log likelihood as bytes, then why it is -inf if it is. Replicate 0 is pfilter with the same seed.
-inline std::string filter_once(const Problem& problem, const Kernels& kernels, std::span<const double> params,
-                               const FilterSettings& settings, std::uint64_t seed, std::size_t rep, std::size_t threads,
-                               const Progress& progress) {
-  ParticleFilter filter(problem, kernels, params, settings, threads, {});
-  filter.restart(rep == 0 ? seed : derive_seed(derive_seed(seed, Purpose::filter), rep));
-  double loglik = 0;
-  std::string failure;
-  for (std::size_t k = 0; k < problem.schedule.size() && failure.empty(); ++k) {
-    loglik += filter.step(k);
-    if (filter.effective_size() == 0) failure = filter.failure(k);
-    report(progress, k + 1, problem.schedule.size());
-  }
-  std::string outcome;
-  append_bytes(outcome, {&loglik, 1});
-  return outcome + failure;
+/// Replicate 0 is pfilter with the same seed.
+inline std::uint64_t seed_of_filter(std::uint64_t seed, std::size_t rep) {
+  return rep == 0 ? seed : derive_seed(derive_seed(seed, Purpose::filter), rep);
 }
 
-/// Sets the likelihood of `row` from what filter_once gave.
-inline void combine_filters(EstimateRow& row, std::span<const std::string> outcomes) {
-  std::vector<double> logliks(outcomes.size());
-  for (std::size_t i = 0; i < outcomes.size(); ++i) std::memcpy(&logliks[i], outcomes[i].data(), sizeof(double));
+/// Filters of one size for tasks that run side by side. There are never more than run at once.
+class FilterPool {
+ public:
+  FilterPool(const Problem& problem, const Kernels& kernels, const FilterSettings& settings, std::size_t threads)
+      : problem_(problem), kernels_(kernels), settings_(settings), threads_(threads) {}
+
+  FilterOutcome run(std::span<const double> params, std::uint64_t seed, const Progress& progress = {}) {
+    std::unique_ptr<ParticleFilter> filter = take();
+    FilterOutcome outcome = filter->run(params, seed, progress);
+    const std::lock_guard lock(mutex_);
+    idle_.push_back(std::move(filter));
+    return outcome;
+  }
+
+ private:
+  std::unique_ptr<ParticleFilter> take() {
+    const std::lock_guard lock(mutex_);
+    if (idle_.empty())
+      return std::make_unique<ParticleFilter>(problem_, kernels_, settings_, threads_, ParticleFilter::Extras{});
+    std::unique_ptr<ParticleFilter> filter = std::move(idle_.back());
+    idle_.pop_back();
+    return filter;
+  }
+
+  const Problem& problem_;
+  Kernels kernels_;
+  FilterSettings settings_;
+  std::size_t threads_;
+  std::mutex mutex_;
+  std::vector<std::unique_ptr<ParticleFilter>> idle_;
+};
+
+/// Sets the likelihood of `row` from its replicated filters.
+inline void combine_filters(EstimateRow& row, std::span<const FilterOutcome> outcomes) {
+  std::vector<double> logliks;
+  for (const FilterOutcome& outcome : outcomes) logliks.push_back(outcome.loglik);
   const Likelihood likelihood = logmeanexp(logliks);
   row.loglik = likelihood.loglik;
   row.se = likelihood.se;
-  if (row.loglik == -infinity) row.failure = "the likelihood is 0: " + outcomes.front().substr(sizeof(double));
+  if (row.loglik == -infinity) row.failure = "the likelihood is 0: " + outcomes.front().failure;
 }
 
 /// Every set gets the same seeds, which smooths their differences.
@@ -73,16 +93,19 @@ inline EstimateRecord evaluate_sets(const std::shared_ptr<const Problem>& proble
     problem->check(sets[i], sets.size() > 1 ? message(" of set {}", i + 1) : "");
   require_memory(128.0 * static_cast<double>(reps * sets.size()), "the replicated filters", "ask for fewer");
   settings.require_room(problem->model.states.size(), std::min(threads, reps * sets.size()));
-  EstimateRecord record{problem, settle_seed(options.seed, options.team)};
-  const std::vector<std::string> outcomes = map_tasks(
-      sets.size() * reps, options.team, threads, options.progress,
-      [&](std::size_t i, std::size_t own_threads, const Progress& progress) {
-        return filter_once(*problem, kernels, sets[i / reps], settings, record.seed, i % reps, own_threads, progress);
+  EstimateRecord record{problem, settle_seed(options.seed, options.team),
+                        warnings_before_run(*problem, sets, options.team)};
+  FilterPool filters(*problem, kernels, settings, threads);
+  const auto outcomes = map_tasks<FilterOutcome>(
+      sets.size() * reps, options.team, threads, options.progress, [&](std::size_t i, const Progress& progress) {
+        return filters.run(sets[i / reps], seed_of_filter(record.seed, i % reps), progress);
       });
   for (std::size_t i = 0; i < sets.size(); ++i) {
     record.rows.push_back({sets[i]});
     combine_filters(record.rows.back(), std::span(outcomes).subspan(i * reps, reps));
   }
+  warn_of_failures(record, "set", options.team);
+  warn_of_noise(record, "set", options.team);
   return record;
 }
 

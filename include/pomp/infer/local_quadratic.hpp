@@ -18,19 +18,23 @@ struct LocalQuadratic {
   double value;            ///< at that place
   double curvature;        ///< the coefficient of x^2
   double vertex_variance;  ///< of the position of the turning point, by the delta method
+  double noise;            ///< the variance of the points about the parabola
   std::size_t points;      ///< that had weight; the variance needs more than 3
 };
 
-/// Cleveland's local regression: tricube weights that reach 0 at the `neighbours`-th nearest point.
-/// `curve` ascends in x. Gives nothing if fewer than three distinct x have weight.
-inline std::optional<LocalQuadratic> fit_local_quadratic(std::span<const CurvePoint> curve, double centre,
-                                                         std::size_t neighbours) {
-  if (neighbours == 0) return std::nullopt;
+/// The distance from `centre` to its `neighbours`-th nearest point.
+inline double neighbourhood(std::span<const CurvePoint> curve, double centre, std::size_t neighbours) {
+  if (neighbours == 0) return 0;
   std::vector<double> distances;
   for (const CurvePoint& point : curve) distances.push_back(std::abs(point.x - centre));
   std::nth_element(distances.begin(), distances.begin() + static_cast<std::ptrdiff_t>(neighbours - 1), distances.end());
-  const double radius = distances[neighbours - 1];
+  return distances[neighbours - 1];
+}
 
+/// Cleveland's local regression, with tricube weights that reach 0 at `radius`. `curve` ascends in x. Gives nothing if
+/// fewer than three distinct x have weight.
+inline std::optional<LocalQuadratic> fit_local_quadratic(std::span<const CurvePoint> curve, double centre,
+                                                         double radius) {
   struct Term {
     double weight, t, residual, basis;
   };
@@ -78,6 +82,7 @@ inline std::optional<LocalQuadratic> fit_local_quadratic(std::span<const CurvePo
       .value = constant.coefficient + linear.coefficient * first_degree(0) + square.coefficient * second_degree(0),
       .curvature = square.coefficient / (radius * radius),
       .vertex_variance = scale * scale * noise * (1 / linear.norm + ratio * ratio / square.norm),
+      .noise = noise,
       .points = terms.size()};
 }
 

@@ -3,9 +3,13 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <functional>
+#include <iterator>
 #include <pomp/base/message.hpp>
 #include <pomp/infer/local_quadratic.hpp>
+#include <pomp/simulate/warnings.hpp>
 #include <span>
+#include <string>
 #include <vector>
 
 namespace pomp {
@@ -13,6 +17,9 @@ namespace pomp {
 struct McapOptions {
   double level = 0.95;  ///< Confidence level.
   double span = 0.75;   ///< Fraction of the points in each local fit.
+  /// As in PompOptions.
+  std::function<void(const std::string&)> warn = detail::print_warning;
+  bool strict = false;
 };
 
 struct ProfileInterval {
@@ -26,6 +33,7 @@ struct ProfileInterval {
   bool upper_open = false;
   std::vector<double> grid{};
   std::vector<double> smoothed{};
+  std::vector<std::string> warnings{};
 };
 
 namespace detail {
@@ -52,6 +60,47 @@ inline std::vector<CurvePoint> profile_curve(std::span<const double> values, std
   }
   std::sort(curve.begin(), curve.end(), [](CurvePoint a, CurvePoint b) { return a.x != b.x ? a.x < b.x : a.y < b.y; });
   return curve;
+}
+
+inline bool is_evenly_spaced(std::span<const double> given) {
+  std::vector<double> values;
+  std::copy_if(given.begin(), given.end(), std::back_inserter(values), [](double x) { return std::isfinite(x); });
+  std::sort(values.begin(), values.end());
+  values.erase(std::unique(values.begin(), values.end()), values.end());
+  for (std::size_t i = 2; i < values.size(); ++i) {
+    if (std::abs((values[i] - values[i - 1]) / (values[1] - values[0]) - 1) > 1e-3) return false;
+  }
+  return values.size() > 3;
+}
+
+/// How many times a curve crosses its own height: 1 if it only rises, and at most 2 if it has one peak.
+inline double roughness(const std::vector<CurvePoint>& curve) {
+  double travelled = 0;
+  for (std::size_t i = 1; i < curve.size(); ++i) travelled += std::abs(curve[i].y - curve[i - 1].y);
+  const auto [low, high] =
+      std::minmax_element(curve.begin(), curve.end(), [](CurvePoint a, CurvePoint b) { return a.y < b.y; });
+  return travelled / (high->y - low->y);
+}
+
+/// Parameter values are chosen, often evenly, and the log likelihood is a smooth function of them, mostly below 0.
+inline bool looks_swapped(std::span<const double> values, std::span<const double> loglik) {
+  const std::vector<CurvePoint> curve = profile_curve(values, loglik);
+  if (curve.empty() || is_evenly_spaced(values)) return false;
+  if (is_evenly_spaced(loglik)) return true;
+  const bool signs = std::all_of(curve.begin(), curve.end(), [](CurvePoint p) { return p.x < 0 && p.y >= 0; });
+  return roughness(curve) > (signs ? 0.99 : 1.5) * roughness(profile_curve(loglik, values));
+}
+
+/// The root mean square of the points about the smooth, where that is within 10 of its `top`.
+inline double scatter(const std::vector<CurvePoint>& curve, std::size_t neighbours, double top) {
+  double squares = 0, count = 0;
+  for (const CurvePoint& point : curve) {
+    const auto fit = fit_local_quadratic(curve, point.x, neighbourhood(curve, point.x, neighbours));
+    if (!fit || fit->value < top - 10) continue;
+    squares += (point.y - fit->value) * (point.y - fit->value);
+    ++count;
+  }
+  return std::sqrt(squares / count);
 }
 
 /// Sets the ends to the outermost places where the smoothed profile reaches `cutoff`.
@@ -87,6 +136,12 @@ inline ProfileInterval mcap(std::span<const double> values, std::span<const doub
     detail::refuse("mcap: the span is {}; it must be above 0 and at most 1", options.span);
   }
   const std::vector<detail::CurvePoint> curve = detail::profile_curve(values, loglik);
+  detail::Warnings warnings(options.warn, options.strict);
+  if (detail::looks_swapped(values, loglik)) {
+    warnings.add(
+        "mcap: the arguments look swapped; unlike R's, this one takes the parameter's values first and the log "
+        "likelihoods second");
+  }
   const auto refuse_too_few = [&] {
     detail::refuse(
         "mcap: {} finite points are too few for a span of {}: a local fit needs 4 points at 3 or more parameter "
@@ -102,7 +157,7 @@ inline ProfileInterval mcap(std::span<const double> values, std::span<const doub
   detail::LocalQuadratic peak{};
   for (int i = 0; i < grid_size; ++i) {
     const double x = std::lerp(curve.front().x, curve.back().x, i / (grid_size - 1.0));
-    const auto fit = detail::fit_local_quadratic(curve, x, neighbours);
+    const auto fit = detail::fit_local_quadratic(curve, x, detail::neighbourhood(curve, x, neighbours));
     if (!fit) refuse_too_few();
     interval.grid.push_back(x);
     interval.smoothed.push_back(fit->value);
@@ -126,6 +181,29 @@ inline ProfileInterval mcap(std::span<const double> values, std::span<const doub
   interval.se_mc = std::sqrt(peak.vertex_variance);
   interval.delta = detail::chi_squared_1_quantile(options.level) * (a * peak.vertex_variance + 0.5);
   detail::set_interval_ends(interval, peak.value - interval.delta);
+
+  // A local fit with under three points to spare cannot tell its own noise, unless all points lie near one parabola.
+  if (neighbours < 7 && !(detail::fit_local_quadratic(curve, interval.mle, 1e3 * width).value_or(peak).noise < 0.01)) {
+    warnings.add(detail::message(
+        "mcap: {} points are too few to gauge the Monte Carlo error, so the interval may be far too narrow; profile at "
+        "{} or more",
+        curve.size(), std::ceil(7 / options.span - 1e-9)));
+  } else if (const double scatter = detail::scatter(curve, neighbours, peak.value);
+             scatter > 0.1 * static_cast<double>(neighbours)) {
+    warnings.add(
+        detail::message("mcap: the points scatter by {2} about the smooth, too much for {} of them, so the interval "
+                        "may be too narrow; use more particles, starts or points",
+                        scatter, curve.size()));
+  }
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (std::isfinite(loglik[i]) || !(values[i] >= interval.lower && values[i] <= interval.upper)) continue;
+    warnings.add(
+        detail::message("mcap: the point at {} lies inside the interval, but was left out as its log likelihood is "
+                        "{}; run it again with more particles",
+                        values[i], loglik[i]));
+    break;
+  }
+  interval.warnings = warnings.texts();
   return interval;
 }
 

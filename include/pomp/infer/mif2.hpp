@@ -36,15 +36,15 @@ inline std::size_t checked_iterations(std::int64_t iterations) {
 class Climb {
  public:
   Climb(std::shared_ptr<const Problem> problem, const Kernels& kernels, std::vector<double> start,
-        const FilterSettings& settings, const RandomWalk& walk, std::uint64_t seed)
+        const FilterSettings& settings, const RandomWalk& walk, Perturbation perturbation, std::uint64_t seed)
       : problem_(std::move(problem)),
         kernels_(kernels),
         settings_(settings),
         options_(walk),
-        walk_(problem_->model, walk),
+        walk_(std::move(perturbation)),
         seed_(seed) {
     problem_->check(start);
-    swarm_ = walk_.to_estimation(start);
+    swarm_ = walk_.origin(start);
     row_.params = std::move(start);
     record(not_a_number);
   }
@@ -52,14 +52,16 @@ class Climb {
   void run(std::size_t iterations, std::size_t threads, const Progress& progress) {
     const std::size_t times = problem_->schedule.size();
     const std::vector<double> fixed = row_.params;
-    ParticleFilter filter(*problem_, kernels_, fixed, settings_, threads, {.walk = &walk_});
+    ParticleFilter filter(*problem_, kernels_, settings_, threads, {.walk = &walk_});
     for (std::size_t m = 0; m < iterations; ++m, ++done_) {
       const std::uint64_t seed = derive_seed(derive_seed(seed_, Purpose::perturbation), done_ + 1);
       load_swarm(filter.particles());
-      filter.restart(seed);
+      filter.restart(fixed, seed);
       double loglik = 0;
+      failure_.clear();
       for (std::size_t k = 0; k < times; ++k) {
         loglik += filter.step(k, cooling_factor(options_, done_, k, times));
+        if (m + 1 == iterations && filter.effective_size() == 0 && failure_.empty()) failure_ = filter.failure(k);
         report(progress, m * times + k + 1, iterations * times);
       }
       keep_swarm(filter.particles(), Stream<double>{StreamFamily(seed, Purpose::perturbation).member(1)}.uniform());
@@ -69,7 +71,9 @@ class Climb {
 
   const EstimateRow& row() const { return row_; }
   std::uint64_t seed() const { return seed_; }
-  EstimateRecord as_record() const { return {problem_, seed_, {row_}}; }
+  const std::shared_ptr<const Problem>& problem() const { return problem_; }
+  /// Why the last iteration had likelihood 0, if it had.
+  const std::string& failure() const { return failure_; }
 
  private:
   /// Before the first iteration the swarm is one point, which every particle gets.
@@ -96,7 +100,7 @@ class Climb {
       }
     }
     for (double& value : mean) value /= static_cast<double>(particles.count);
-    walk_.to_natural<double>(mean.data(), row_.params.data());
+    walk_.scale().to_natural<double>(mean.data(), row_.params.data());
   }
 
   void record(double loglik) {
@@ -108,19 +112,44 @@ class Climb {
   Kernels kernels_;
   FilterSettings settings_;
   RandomWalk options_;
-  Walk walk_;
+  Perturbation walk_;
   std::uint64_t seed_;
   std::size_t done_ = 0;
   std::vector<double> swarm_;
   EstimateRow row_;
+  std::string failure_;
 };
 
-inline void require_steps(const ModelFacts& model, const RandomWalk& walk) {
-  if (Walk(model, walk).size() > 0) return;
+inline void require_steps(const Perturbation& walk) {
+  if (walk.size() > 0) return;
   refuse(
       "no parameter has a random-walk sd, so there is nothing to estimate; give one with --rw-sd NAME=SD, or "
       "RandomWalk::sd");
 }
+
+/// One run of iterated filtering that the user may continue.
+struct FitRecord {
+  [[gnu::cold]] static FitRecord begin(const std::shared_ptr<const Problem>& problem, const Kernels& kernels,
+                                       const std::vector<double>& start, const Mif2Options& options) {
+    const Perturbation walk(problem->model, options.walk);
+    require_steps(walk);
+    FitRecord record{{problem, kernels, start, {options.particles, 1}, options.walk, walk, settle_seed(options.seed)},
+                     warnings_before_run(*problem, {start})};
+    walk.warn_of_wide_steps(record.warnings);
+    return record;
+  }
+
+  void advance(std::int64_t iterations, int threads, const Progress& progress) {
+    climb.run(checked_iterations(iterations), thread_count(threads), progress);
+    if (climb.failure().empty()) return;
+    warnings.add(with_remedy_for_zero("the last iteration of mif2 had likelihood 0: " + climb.failure()));
+  }
+
+  EstimateRecord as_estimates() const { return {climb.problem(), climb.seed(), warnings, {climb.row()}}; }
+
+  Climb climb;
+  Warnings warnings;
+};
 
 }  // namespace pomp::detail::inline POMP_ABI
 
@@ -130,37 +159,33 @@ namespace pomp::inline POMP_ABI {
 template <detail::Fields Params>
 class Fit {
  public:
-  explicit Fit(detail::Climb climb) : climb_(std::move(climb)) {}
+  explicit Fit(detail::FitRecord record) : record_(std::move(record)) {}
 
-  Params params() const { return detail::from_flat<Params>(climb_.row().params); }
-  std::uint64_t seed() const { return climb_.seed(); }
+  Params params() const { return detail::from_flat<Params>(record_.climb.row().params); }
+  std::uint64_t seed() const { return record_.climb.seed(); }
+  std::vector<std::string> warnings() const { return record_.warnings.texts(); }
   /// As Estimates::traces().
-  Table traces() const { return climb_.as_record().traces(); }
+  Table traces() const { return record_.as_estimates().traces(); }
 
   /// Goes on from the same swarm and cooling, so 25 iterations and 25 more are exactly 50.
   Fit continued(std::int64_t iterations, int threads = 0, const Progress& progress = {}) const {
     Fit further = *this;
-    further.climb_.run(detail::checked_iterations(iterations), detail::thread_count(threads), progress);
+    further.record_.advance(iterations, threads, progress);
     return further;
   }
 
  private:
-  friend detail::EstimateRecord record_of(const Fit& fit) { return fit.climb_.as_record(); }
+  friend detail::EstimateRecord record_of(const Fit& fit) { return fit.record_.as_estimates(); }
 
-  detail::Climb climb_;
+  detail::FitRecord record_;
 };
 
 /// Iterated filtering toward the maximum likelihood estimate.
 template <PompModel Model>
 Fit<typename Pomp<Model>::Params> mif2(const Pomp<Model>& pomp, const typename Pomp<Model>::Params& start,
                                        const Mif2Options& options) {
-  detail::require_steps(problem_of(pomp)->model, options.walk);
-  const Fit<typename Pomp<Model>::Params> unmoved({problem_of(pomp),
-                                                   detail::filter_kernels<Model, detail::Lanes>(),
-                                                   detail::to_row(start),
-                                                   {options.particles, 1},
-                                                   options.walk,
-                                                   detail::settle_seed(options.seed)});
+  const Fit<typename Pomp<Model>::Params> unmoved(detail::FitRecord::begin(
+      problem_of(pomp), detail::filter_kernels<Model, detail::Lanes>(), detail::to_row(start), options));
   return unmoved.continued(options.iterations, options.threads, options.progress);
 }
 

@@ -43,14 +43,19 @@ inline std::vector<std::string> mpi_exchange(MPI_Comm communicator, std::size_t 
 inline std::vector<std::string> mpi_gather(MPI_Comm communicator, std::size_t rank, std::size_t size,
                                            const Work& work) {
   std::string mine;
+  std::exception_ptr unusual;
   try {
     mine = work() + '=';
   } catch (const InputError& error) {
     mine = std::string(error.what()) + 'I';
   } catch (const std::exception& error) {
     mine = std::string(error.what()) + 'R';
+  } catch (...) {
+    mine = message("rank {} threw an exception", rank) + 'R';
+    unusual = std::current_exception();
   }
   std::vector<std::string> all = mpi_exchange(communicator, rank, size, mine);
+  if (unusual) std::rethrow_exception(unusual);
   for (std::string& part : all) {
     const char outcome = part.back();
     part.pop_back();

@@ -7,6 +7,7 @@
 #include <numeric>
 #include <pomp/infer/particles.hpp>
 #include <pomp/infer/random_walk.hpp>
+#include <pomp/infer/tasks.hpp>
 #include <pomp/simulate/parallel.hpp>
 #include <pomp/simulate/runner.hpp>
 #include <span>
@@ -37,20 +38,33 @@ struct FilterSettings {
   double ess_threshold;
 };
 
-/// The bootstrap filter, one observation at a time. With a Walk, each particle also carries parameters.
+struct FilterOutcome {
+  void each_field(auto visit) { visit(loglik, failure); }
+
+  double loglik = 0;
+  /// Why the log likelihood is -inf, if it is.
+  std::string failure{};
+};
+
+/// The warning for a likelihood of 0.
+[[gnu::cold]] inline std::string with_remedy_for_zero(const std::string& failure) {
+  return failure + "; try other parameters or more particles, or a measurement that allows any count";
+}
+
+/// The bootstrap filter, one observation at a time. It can be run again and again. With a perturbation, each
+/// particle also carries parameters.
 class ParticleFilter {
  public:
   struct Extras {
-    const Walk* walk = nullptr;
+    const Perturbation* walk = nullptr;
     bool means = false;
     bool ancestors = false;
   };
 
-  ParticleFilter(const Problem& problem, const Kernels& kernels, std::span<const double> params,
-                 const FilterSettings& settings, std::size_t threads, Extras extras)
+  ParticleFilter(const Problem& problem, const Kernels& kernels, const FilterSettings& settings, std::size_t threads,
+                 Extras extras)
       : problem_(problem),
         kernels_(kernels),
-        params_(params),
         settings_(settings),
         threads_(threads),
         extras_(extras),
@@ -62,7 +76,8 @@ class ParticleFilter {
         ancestors_(extras.ancestors ? settings.particles : 0) {}
 
   /// Readies a pass over the data. The parameters that walk go on from the particles as they are.
-  void restart(std::uint64_t seed) {
+  void restart(std::span<const double> params, std::uint64_t seed) {
+    params_.assign(params.begin(), params.end());
     seed_ = seed;
     resampling_ = {StreamFamily(seed, Purpose::resampling).member(1)};
   }
@@ -85,6 +100,18 @@ class ParticleFilter {
     if (!now_.weights.all_zero()) return all_missing(problem_.observation(k)) ? 0 : now_.weights.log_mean();
     now_.weights.make_equal();
     return -infinity;
+  }
+
+  /// A whole pass, which stops at an observation that no particle can explain.
+  FilterOutcome run(std::span<const double> params, std::uint64_t seed, const Progress& progress = {}) {
+    restart(params, seed);
+    FilterOutcome outcome;
+    for (std::size_t k = 0; k < problem_.schedule.size() && outcome.failure.empty(); ++k) {
+      outcome.loglik += step(k);
+      if (effective_size_ == 0) outcome.failure = failure(k);
+      report(progress, k + 1, problem_.schedule.size());
+    }
+    return outcome;
   }
 
   Particles& particles() { return now_; }
@@ -186,7 +213,7 @@ class ParticleFilter {
     }
     if (extras_.walk != nullptr) {
       extras_.walk->perturb(block.state + states_, *block.rng, move.cooling, move.k == 0);
-      extras_.walk->to_natural<Lanes>(block.state + states_, lane_params.data());
+      extras_.walk->scale().to_natural<Lanes>(block.state + states_, lane_params.data());
       block.params = lane_params.data();
     }
     try {
@@ -211,7 +238,7 @@ class ParticleFilter {
 
   const Problem& problem_;
   Kernels kernels_;
-  std::span<const double> params_;
+  std::vector<double> params_;
   FilterSettings settings_;
   std::size_t threads_;
   Extras extras_;

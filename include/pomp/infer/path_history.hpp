@@ -33,11 +33,24 @@ class PathHistory {
   std::shared_ptr<const Results> draw(const RunShape& shape, const Weights& last) const {
     auto paths = std::make_shared<Results>(shape, shape.nsim);
     Stream<double> rng{StreamFamily(shape.seed, Purpose::paths).member(1)};
+    std::vector<std::size_t> first_particles(shape.nsim);
     for (std::size_t path = 0; path < shape.nsim; ++path) {
       std::size_t i = last.pick(rng.uniform());
       for (std::size_t k = shape.times.size(); k-- > 0; i = ancestors_[k * count_ + i]) {
         for (std::size_t j = 0; j < states_; ++j) paths->row(j, k)[path] = values_[(k * count_ + i) * states_ + j];
+        first_particles[path] = i;
       }
+    }
+    // Paths that have met never part on the way back, so the first time has the fewest.
+    std::sort(first_particles.begin(), first_particles.end());
+    const auto distinct =
+        static_cast<std::size_t>(std::unique(first_particles.begin(), first_particles.end()) - first_particles.begin());
+    if (distinct < std::min<std::size_t>(50, shape.nsim / 2)) {
+      paths->summary_doubt = message(
+          "of the {} paths only {} {} distinct at time {}, since they descend from few particles, so their spread "
+          "early "
+          "in the series is too narrow; use more particles, or one path from each of many filters",
+          shape.nsim, distinct, distinct == 1 ? "is" : "are", shape.times.front());
     }
     return paths;
   }

@@ -40,6 +40,8 @@ namespace pomp::detail::inline POMP_ABI {
 struct FilterRecord {
   std::shared_ptr<const Problem> problem;
   std::uint64_t seed;
+  Warnings warnings;
+  std::size_t particles;
   double loglik = 0;
   std::vector<double> cond_loglik{};
   std::vector<double> ess{};
@@ -59,11 +61,12 @@ inline FilterRecord run_filter(const std::shared_ptr<const Problem>& problem, co
   const std::vector<double>& times = problem->data.times;
   const Names& states = problem->model.states;
   const auto history = options.paths > 0 ? std::make_unique<PathHistory>(*problem, settings.particles) : nullptr;
-  ParticleFilter filter(*problem, kernels, params, settings, threads, {.means = true, .ancestors = options.paths > 0});
-  FilterRecord record{problem, settle_seed(options.seed)};
+  ParticleFilter filter(*problem, kernels, settings, threads, {.means = true, .ancestors = options.paths > 0});
+  FilterRecord record{problem, settle_seed(options.seed),
+                      warnings_before_run(*problem, {{params.begin(), params.end()}}), settings.particles};
   record.prediction_means.resize(states.size());
   record.filter_means.resize(states.size());
-  filter.restart(record.seed);
+  filter.restart(params, record.seed);
   for (std::size_t k = 0; k < times.size(); ++k) {
     record.cond_loglik.push_back(filter.step(k));
     record.loglik += record.cond_loglik.back();
@@ -76,12 +79,19 @@ inline FilterRecord run_filter(const std::shared_ptr<const Problem>& problem, co
     if (history) history->record(k, filter.particles(), filter.ancestors());
     report(options.progress, k + 1, times.size());
   }
+  if (!record.failures.empty())
+    record.warnings.add(with_remedy_for_zero("the likelihood is 0: " + record.failures.front().message));
   record.last = std::make_shared<const Particles>(std::move(filter.particles()));
   if (history) {
     const auto count = static_cast<std::size_t>(options.paths);
-    record.paths = history->draw(
-        {.problem = problem, .times = times, .names = states, .nsim = count, .seed = record.seed, .threads = threads},
-        record.last->weights);
+    record.paths = history->draw({.problem = problem,
+                                  .times = times,
+                                  .names = states,
+                                  .nsim = count,
+                                  .seed = record.seed,
+                                  .threads = threads,
+                                  .warnings = record.warnings},
+                                 record.last->weights);
   }
   return record;
 }
@@ -97,19 +107,28 @@ class Filtered {
 
   /// The log of an unbiased estimate of the likelihood. It is -inf if there are failures.
   double loglik() const { return record_.loglik; }
-  const std::vector<FilterFailure>& failures() const { return record_.failures; }
+  const std::vector<FilterFailure>& failures() const& { return record_.failures; }
   std::uint64_t seed() const { return record_.seed; }
+  std::vector<std::string> warnings() const { return record_.warnings.texts(); }
 
-  const std::vector<double>& times() const { return record_.problem->data.times; }
-  const std::vector<double>& cond_loglik() const { return record_.cond_loglik; }
+  const std::vector<double>& times() const& { return record_.problem->data.times; }
+  const std::vector<double>& cond_loglik() const& { return record_.cond_loglik; }
   /// The effective sample size.
-  const std::vector<double>& ess() const { return record_.ess; }
+  const std::vector<double>& ess() const& { return record_.ess; }
   /// Given the data before each time.
-  const std::vector<double>& prediction_mean(std::string_view state) const {
+  const std::vector<double>& prediction_mean(std::string_view state) const& {
     return record_.prediction_means[index(state)];
   }
   /// Given the data up to and including each time; NaN at a failure.
-  const std::vector<double>& filter_mean(std::string_view state) const { return record_.filter_means[index(state)]; }
+  const std::vector<double>& filter_mean(std::string_view state) const& { return record_.filter_means[index(state)]; }
+
+  // A temporary gives copies, so that a loop over pfilter(...).ess() is safe.
+  std::vector<FilterFailure> failures() const&& { return failures(); }
+  std::vector<double> times() const&& { return times(); }
+  std::vector<double> cond_loglik() const&& { return cond_loglik(); }
+  std::vector<double> ess() const&& { return ess(); }
+  std::vector<double> prediction_mean(std::string_view state) const&& { return prediction_mean(state); }
+  std::vector<double> filter_mean(std::string_view state) const&& { return filter_mean(state); }
 
   Simulations paths() const {
     if (!record_.paths) detail::refuse("this filter kept no paths; ask for some with FilterOptions::paths");

@@ -4,6 +4,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <map>
+#include <optional>
+#include <pomp/infer/estimation_scale.hpp>
 #include <pomp/random/standard_normal.hpp>
 #include <pomp/random/stream.hpp>
 #include <pomp/simulate/problem.hpp>
@@ -19,6 +21,7 @@ enum class Cooling : std::uint8_t { geometric, hyperbolic };
 /// How iterated filtering moves the parameters.
 struct RandomWalk {
   /// The sd of each step, by parameter, on the scale that its range declares. Other parameters stay fixed.
+  /// A proportion without an sd keeps only its ratio to the others without one; an sd of 0 holds it.
   std::map<std::string, double> sd{};
   /// Initial-value parameters, which step only at t0.
   std::set<std::string> ivp{};
@@ -42,101 +45,91 @@ inline double cooling_factor(const RandomWalk& walk, std::size_t iteration, std:
   return (1 + offset) / (offset + steps);
 }
 
-/// The parameters that walk, and the map between their estimation scale and the model's.
-class Walk {
+/// Which parameters walk, and how far at each step.
+class Perturbation {
  public:
-  [[gnu::cold]] Walk(const ModelFacts& model, const RandomWalk& options) {
+  /// `profiled`, if it is a parameter's position, stays fixed.
+  [[gnu::cold]] Perturbation(const ModelFacts& model, const RandomWalk& options,
+                             std::optional<std::size_t> profiled = {})
+      : sds_(sds_of(model, options, profiled)), initial_(sds_.size()), scale_(model, free_parameters(model, profiled)) {
     if (!(options.cooling_fraction > 0 && options.cooling_fraction <= 1)) {
       refuse("the cooling fraction is {}, but must be in (0, 1]", options.cooling_fraction);
     }
+    for (const std::string& name : options.ivp) {
+      for (const std::size_t i : indices_of("parameter", name, model.params)) {
+        if (std::isnan(sds_[i])) refuse("the initial-value parameter {} needs a random-walk sd too", model.params[i]);
+        initial_[i] = true;
+      }
+    }
+  }
+
+  const EstimationScale& scale() const { return scale_; }
+  std::size_t size() const { return scale_.size(); }
+
+  /// Where a walk from `params` begins, on the estimation scale. A proportion of 0 that takes no steps stays 0.
+  [[gnu::cold]] std::vector<double> origin(std::span<const double> params) const {
+    std::vector<double> point = scale_.to_estimation(params);
+    for (std::size_t j = 0; j < size(); ++j) {
+      if (is_finite(point[j]) || !steps(j)) continue;
+      refuse("parameter {} starts at {}, but walks on the {} scale, which never reaches it; start it inside its range",
+             scale_.name(j), params[scale_.parameter(j)], scale_.scale_name(j));
+    }
+    return point;
+  }
+
+  void perturb(Lanes* point, Stream<Lanes>& rng, double cooling, bool at_start) const {
+    for (std::size_t j = 0; j < size(); ++j) {
+      const std::size_t i = scale_.parameter(j);
+      if (!steps(j) || (initial_[i] && !at_start)) continue;
+      point[j] = multiply_add(normal_quantile(rng.uniform()), cooling * sds_[i], point[j]);
+    }
+  }
+
+  [[gnu::cold]] void warn_of_wide_steps(Warnings& warnings, const Team& team = {}) const {
+    for (std::size_t j = 0; j < size(); ++j) {
+      const std::size_t i = scale_.parameter(j);
+      if (scale_.transform(j) == Transform::identity || !(sds_[i] > (initial_[i] ? 2 : 0.5))) continue;
+      return warnings.add(
+          message("the random-walk sd of {} is {}, but it is on the {} scale, where 0.02 is a step of about "
+                  "2%; use about 0.02, or 0.1 for an initial value",
+                  scale_.name(j), sds_[i], scale_.scale_name(j)),
+          team);
+    }
+  }
+
+ private:
+  bool steps(std::size_t member) const { return sds_[scale_.parameter(member)] > 0; }
+
+  [[gnu::cold]] static std::vector<double> sds_of(const ModelFacts& model, const RandomWalk& options,
+                                                  std::optional<std::size_t> profiled) {
     // In the map's order an array comes before its elements, so they can differ from it.
     std::vector<double> sds(model.params.size(), unset);
     for (const auto& [name, sd] : options.sd) {
       if (!is_non_negative(sd)) refuse("the random-walk sd of {} is {}, but must be finite and >= 0", name, sd);
       for (const std::size_t i : indices_of("parameter", name, model.params)) sds[i] = sd;
     }
-    std::vector<bool> initial(sds.size());
-    for (const std::string& name : options.ivp) {
-      for (const std::size_t i : indices_of("parameter", name, model.params)) {
-        if (std::isnan(sds[i])) refuse("the initial-value parameter {} needs a random-walk sd too", model.params[i]);
-        initial[i] = true;
+    if (profiled) sds[*profiled] = 0;
+    return sds;
+  }
+
+  /// A proportion moves when another of its whole steps. An sd of 0 holds it, unless that leaves nothing to trade with.
+  [[gnu::cold]] std::vector<bool> free_parameters(const ModelFacts& model, std::optional<std::size_t> profiled) const {
+    std::vector<bool> is_free(sds_.size());
+    for (std::size_t i = 0; i < sds_.size(); ++i) {
+      std::size_t stepping = 0, unheld = 0;
+      for (std::size_t j = 0; j < sds_.size() && model.ranges[i].group != 0; ++j) {
+        if (model.ranges[j].group != model.ranges[i].group) continue;
+        stepping += sds_[j] > 0 ? 1U : 0U;
+        unheld += sds_[j] != 0 ? 1U : 0U;
       }
+      is_free[i] = sds_[i] > 0 || (stepping > 0 && i != profiled && (sds_[i] != 0 || unheld < 2));
     }
-    std::set<std::size_t> groups;
-    for (std::size_t i = 0; i < sds.size(); ++i) {
-      if (std::isnan(sds[i])) sds[i] = 0;
-      if (sds[i] == 0) continue;
-      if (model.ranges[i].group != 0) groups.insert(model.ranges[i].group);
-      if (model.ranges[i].transform != Transform::undeclared) continue;
-      const std::string& name = model.params[i];
-      refuse(
-          "parameter {} has no range, so a random walk could take it anywhere; declare one in the model's `ranges`, "
-          "such as range.positive(p.{}) or range.real(p.{})",
-          name, name, name);
-    }
-    for (std::size_t i = 0; i < sds.size(); ++i) {
-      if (sds[i] == 0 && !groups.contains(model.ranges[i].group)) continue;
-      members_.push_back({i, model.params[i], model.ranges[i], sds[i], initial[i]});
-    }
-    groups_.assign(groups.begin(), groups.end());
+    return is_free;
   }
 
-  std::size_t size() const { return members_.size(); }
-  std::size_t parameter(std::size_t member) const { return members_[member].index; }
-
-  [[gnu::cold]] std::vector<double> to_estimation(std::span<const double> params) const {
-    std::vector<double> walked;
-    for (const auto& [index, name, range, sd, initial] : members_) {
-      const double x = params[index];
-      const bool logit = range.transform == Transform::logit;
-      walked.push_back(
-          range.transform == Transform::identity ? x : pomp::log(logit ? (x - range.low) / (range.high - x) : x));
-      if (is_finite(walked.back())) continue;
-      refuse("parameter {} starts at {}, but walks on the {} scale, which never reaches it; start it inside its range",
-             name, x, logit ? "logit" : "log");
-    }
-    return walked;
-  }
-
-  /// Sets the parameters that walk, and leaves the others.
-  template <class T>
-  void to_natural(const T* walked, T* params) const {
-    for (std::size_t j = 0; j < size(); ++j) {
-      const Range& range = members_[j].range;
-      T& value = params[members_[j].index];
-      if (range.transform == Transform::logit) {
-        value = pomp::min(range.low + (range.high - range.low) / (1.0 + pomp::exp(-walked[j])), range.high);
-      } else {
-        value = range.transform == Transform::identity ? walked[j] : pomp::exp(walked[j]);
-      }
-    }
-    for (const std::size_t group : groups_) {
-      T total = 0.0;
-      for (const Member& member : members_) total += member.range.group == group ? params[member.index] : T(0.0);
-      for (const Member& member : members_) {
-        if (member.range.group == group) params[member.index] /= total;
-      }
-    }
-  }
-
-  void perturb(Lanes* walked, Stream<Lanes>& rng, double cooling, bool at_start) const {
-    for (std::size_t j = 0; j < size(); ++j) {
-      if (members_[j].sd == 0 || (members_[j].initial && !at_start)) continue;
-      walked[j] = multiply_add(normal_quantile(rng.uniform()), cooling * members_[j].sd, walked[j]);
-    }
-  }
-
- private:
-  struct Member {
-    std::size_t index;
-    std::string name;
-    Range range;
-    double sd;
-    bool initial;
-  };
-
-  std::vector<Member> members_;
-  std::vector<std::size_t> groups_;
+  std::vector<double> sds_;  // by parameter; NaN where none is given
+  std::vector<bool> initial_;
+  EstimationScale scale_;
 };
 
 }  // namespace pomp::detail::inline POMP_ABI

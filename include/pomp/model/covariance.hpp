@@ -36,7 +36,8 @@ class Covariance {
   }
 
   /// A matrix whose product with its transpose is the covariance.
-  const Matrix& root() const { return root_; }
+  const Matrix& root() const& { return root_; }
+  Matrix root() const&& { return root_; }
 
  private:
   Matrix root_ = Matrix::Identity();

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cmath>
-#include <pomp/model/now.hpp>
+#include <pomp/model/inspection.hpp>
 #include <vector>
 
 // A measurement is stated once, as observe(y.NAME, distribution) for each variable, and read three ways.
@@ -27,16 +27,15 @@ POMP_INLINE std::size_t observed_position(const Y& y, const Member& member) {
 }
 
 template <class Reports>
-struct CountFinder {
-  static constexpr bool pomp_finds_counts = true;
-
-  /// Marks the variables whose distribution is one of counts, so that the data can be checked as they are read.
-  template <class Y, class X, class P, class Moment>
-  static void pomp_find_counts(std::vector<bool>& is_count, Y y, const X& x, const P& p, const Moment& now) {
+struct Stated {
+  template <class Model>
+  [[gnu::cold]] static void pomp_list_observed(const Snapshot& at, std::vector<ObserveCall>& calls) {
+    ObservedOf<Model> y;
     const auto observe = [&]<class D>(const auto& member, const D& /*distribution*/) {
-      if constexpr (requires { D::counts; }) is_count[observed_position(y, member)] = D::counts;
+      calls.push_back({observed_position(y, member), false});
+      if constexpr (requires { D::counts; }) calls.back().counts = D::counts;
     };
-    call_reports<Reports>(observe, y, x, p, now);
+    call_reports<Reports>(observe, y, at.state_of<Model>(), at.params_of<Model>(), at.now<Model, Caller::density>());
   }
 };
 
@@ -46,7 +45,7 @@ namespace pomp::inline POMP_ABI {
 
 /// The dmeasure of a measurement: the sum of the log densities of the variables that are not missing.
 template <class Reports>
-struct Density : detail::CountFinder<Reports> {
+struct Density : detail::Stated<Reports> {
   template <class Y, class X>
   detail::NumberOf<X> operator()(const Y& y, const X& x, const auto& p, const auto& now) const {
     detail::NumberOf<X> total = 0.0;
@@ -67,7 +66,7 @@ struct Density : detail::CountFinder<Reports> {
 
 /// The rmeasure of a measurement.
 template <class Reports>
-struct Draw : detail::CountFinder<Reports> {
+struct Draw : detail::Stated<Reports> {
   template <class Y>
   void operator()(Y& y, const auto& x, const auto& p, const auto& now) const {
     const auto observe = [&](const auto& member, const auto& distribution) {

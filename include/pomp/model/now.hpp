@@ -19,8 +19,8 @@ concept Distribution = requires(const D& distribution, detail::Stream<T>& rng) {
 
 namespace pomp::detail::inline POMP_ABI {
 
-/// Who is calling a policy, which decides what it may ask of `now`.
-enum class Caller : std::uint8_t { random_step, deterministic_step, ode, gillespie, sampler, density };
+/// Who is calling a policy, which decides what it may ask of `now`. An inspection only looks at what it states.
+enum class Caller : std::uint8_t { random_step, deterministic_step, ode, gillespie, sampler, density, inspection };
 
 // Stand-ins whose use is a compile error that says why.
 template <Caller Who>
@@ -52,7 +52,8 @@ inline constexpr bool stands_for_double<NoStep<Who>> = true;
 /// The optional last argument of every policy.
 template <class Model, class T, Caller Who>
 class Now {
-  static constexpr bool stepped = Who == Caller::random_step || Who == Caller::deterministic_step;
+  static constexpr bool stepped =
+      Who == Caller::random_step || Who == Caller::deterministic_step || Who == Caller::inspection;
 
  public:
   POMP_INLINE Now(double time, double step, const double* covariate_row, const Model& constants, Stream<T>* rng)
@@ -65,9 +66,13 @@ class Now {
   template <class D>
   POMP_INLINE auto draw(const D& distribution) const {
     static_assert(Distribution<D, T>, "pomp: now.draw takes a distribution, as in now.draw(pomp::poisson(mean))");
-    static_assert(Who == Caller::random_step || Who == Caller::sampler,
+    static_assert(Who == Caller::random_step || Who == Caller::sampler || Who == Caller::inspection,
                   "pomp: now.draw exists only in rinit, a hand-written rmeasure and random fixed-step processes");
-    return distribution.draw(*rng_);
+    if constexpr (Who == Caller::inspection) {
+      return decltype(distribution.draw(*rng_)){};
+    } else {
+      return distribution.draw(*rng_);
+    }
   }
 
   /// Gamma white noise, to multiply a rate by: mean 1 and variance sigma^2 / dt. Deterministic methods give 1.
@@ -76,7 +81,7 @@ class Now {
     if constexpr (Who == Caller::random_step) {
       return draw(gamma_white_noise(sigma, dt)) / dt;
     } else {
-      static_assert(Who == Caller::deterministic_step || Who == Caller::ode,
+      static_assert(Who == Caller::deterministic_step || Who == Caller::ode || Who == Caller::inspection,
                     "pomp: now.gamma_noise needs steps of known length, which Gillespie's algorithm does not have. Use "
                     "it in the flows of pomp::Euler or pomp::Ode");
       return 1.0;
@@ -85,8 +90,12 @@ class Now {
 
   /// The increment of a standard Brownian motion over this step.
   POMP_INLINE T brownian() const {
-    static_assert(Who == Caller::random_step, "pomp: now.brownian exists only in random fixed-step processes");
-    return normal_quantile(rng_->uniform()) * pomp::sqrt(dt);
+    if constexpr (Who == Caller::inspection) {
+      return 0.0;
+    } else {
+      static_assert(Who == Caller::random_step, "pomp: now.brownian exists only in random fixed-step processes");
+      return normal_quantile(rng_->uniform()) * pomp::sqrt(dt);
+    }
   }
 
   template <int N>

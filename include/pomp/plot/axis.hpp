@@ -38,9 +38,10 @@ class Axis {
 
   bool shows(double value) const { return std::isfinite(value) && (scale_ != Scale::log || value > 0); }
 
-  void include(std::span<const double> values) {
-    for (const double value : values) {
+  void include(std::span<const double> values, double floor = -largest) {
+    for (double value : values) {
       if (!shows(value)) continue;
+      value = std::max(value, floor);
       least_ = std::min(least_, forward(value));
       greatest_ = std::max(greatest_, forward(value));
     }

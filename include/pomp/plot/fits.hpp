@@ -1,7 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
+#include <iterator>
 #include <pomp/infer/estimates.hpp>
 #include <pomp/infer/mcap.hpp>
 #include <pomp/infer/mif2.hpp>
@@ -11,6 +13,27 @@
 #include <vector>
 
 namespace pomp::detail::inline POMP_ABI {
+
+/// Keeps a few log likelihoods far below the rest from flattening them.
+inline void cut_off_dips(Panel& panel) {
+  std::vector<double> values;
+  for (const Layer& layer : panel.layers)
+    std::copy_if(layer.y.begin(), layer.y.end(), std::back_inserter(values), [](double y) { return std::isfinite(y); });
+  if (values.empty()) return;
+  std::sort(values.begin(), values.end());
+  const double room = 3 * (values.back() - values[values.size() / 4]) + 10;
+  if (values.front() > values.back() - 2 * room) return;
+  panel.y_floor = std::floor(values.back() - room);
+  panel.title = message("cut off below {}; the least is {6}", panel.y_floor, values.front());
+}
+
+inline bool spans_decades(const Panel& panel) {
+  double least = infinity, greatest = 0;
+  for (const Layer& layer : panel.layers) {
+    for (const double y : layer.y) least = std::min(least, y), greatest = std::max(greatest, y);
+  }
+  return least > 0 && greatest > 100 * least;
+}
 
 inline Panel trace_panel(const EstimateRecord& record, const std::string& name, std::size_t position) {
   const std::size_t width = record.problem->model.params.size() + 1;
@@ -26,6 +49,8 @@ inline Panel trace_panel(const EstimateRecord& record, const std::string& name, 
         iterations, values,
         {.label = labelled ? message("start {}", start + 1) : "", .color = colors::series(start), .opacity = 0.8});
   }
+  if (position == 0) cut_off_dips(panel);
+  if (position > 0 && spans_decades(panel)) panel.y_scale = Scale::log;
   return panel;
 }
 
@@ -37,7 +62,7 @@ inline Figure plot_traces(const EstimateRecord& record, const PlotOptions& optio
     if (std::any_of(record.rows.begin(), record.rows.end(), moves)) moved.push_back(names[i]);
   }
   std::vector<Panel> panels{trace_panel(record, "log likelihood, perturbed", 0)};
-  for (const std::string& name : chosen_variables(options, moved))
+  for (const std::string& name : chosen_variables(options, "parameter", names, moved))
     panels.push_back(trace_panel(record, name, 1 + index_of("parameter", name, names)));
   return arrange(options, "Iterated filtering", panels);
 }
@@ -45,18 +70,22 @@ inline Figure plot_traces(const EstimateRecord& record, const PlotOptions& optio
 inline Figure plot_curve(const EstimateRecord& record, const PlotOptions& options) {
   const Table table = record.table();
   const std::vector<double> values = table.column(record.over), loglik = table.column("loglik");
-  std::vector<double> low, high;
+  std::vector<double> low, high, gauged, ungauged;
   for (const EstimateRow& row : record.rows) {
     low.push_back(row.loglik - 2 * row.se);
     high.push_back(row.loglik + 2 * row.se);
+    gauged.push_back(std::isfinite(row.se) ? row.loglik : not_a_number);
+    ungauged.push_back(std::isfinite(row.se) ? not_a_number : row.loglik);
   }
   Panel panel{.x_label = record.over, .y_label = "log likelihood"};
-  panel.points(values, loglik, low, high, {.label = "estimate, 2 standard errors"});
-  const bool is_profile =
-      std::any_of(record.rows.begin(), record.rows.end(), [](const auto& row) { return !row.trace.empty(); });
-  if (!is_profile) return arrange(options, "Likelihood slice over " + record.over, {panel});
+  if (!all_missing(gauged)) panel.points(values, gauged, low, high, {.label = "estimate, 2 standard errors"});
+  if (std::any_of(ungauged.begin(), ungauged.end(), [](double y) { return std::isfinite(y); }))
+    panel.points(values, ungauged, {.label = "estimate of unknown error", .color = colors::orange, .width = 3});
+  cut_off_dips(panel);
+  if (!record.is_profile) return arrange(options, "Likelihood slice over " + record.over, {panel});
   try {
-    const ProfileInterval interval = mcap(values, loglik);
+    const ProfileInterval interval = mcap(values, loglik, {.warn = {}});
+    if (!interval.warnings.empty()) panel.title = "too few sound points to trust the interval";
     const Style ends{.label = "95% interval", .color = colors::grey, .dashed = true};
     panel.line(interval.grid, interval.smoothed, {.label = "smoothed", .color = colors::vermilion});
     panel.horizontal_rule(*std::max_element(interval.smoothed.begin(), interval.smoothed.end()) - interval.delta, ends);
@@ -88,14 +117,18 @@ inline Figure plot(const Filtered& filtered, const PlotOptions& options = {}) {
     panels[1].vertical_rule(failure.time,
                             {.label = "likelihood 0", .color = detail::colors::vermilion, .dashed = true});
   }
-  for (const std::string& name : options.variables) {
+  for (const std::string& name :
+       detail::chosen_variables(options, "state", record_of(filtered).problem->model.states, {})) {
     panels.push_back({.x_label = time, .y_label = name});
     panels.back().line(filtered.times(), filtered.prediction_mean(name),
                        {.label = "prediction mean", .color = detail::colors::orange});
     panels.back().line(filtered.times(), filtered.filter_mean(name),
                        {.label = "filter mean", .color = detail::colors::green});
   }
-  return detail::arrange(options, detail::message("Particle filter: log likelihood {6}", filtered.loglik()), panels);
+  return detail::arrange(options,
+                         detail::message("One filter of {} particles: log likelihood {6}",
+                                         record_of(filtered).particles, filtered.loglik()),
+                         panels);
 }
 
 /// Traces.

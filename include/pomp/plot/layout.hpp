@@ -90,7 +90,7 @@ class FigureLayout {
     Frame frame{.y = Axis(panel.y_scale)};
     for (const Layer& layer : panel.layers) {
       frame.x.include(layer.x);
-      for (const auto* values : {&layer.y, &layer.low, &layer.high}) frame.y.include(*values);
+      for (const auto* values : {&layer.y, &layer.low, &layer.high}) frame.y.include(*values, panel.y_floor);
     }
     return frame;
   }

@@ -80,6 +80,11 @@ inline std::string stroked(const std::string& path, const Style& style) {
                      style.color, style.width, style.opacity, style.dashed ? " stroke-dasharray=\"5 5\"" : "", path);
 }
 
+/// A dot at each very short line of the path.
+inline std::string dots(const std::string& path, const Style& style) {
+  return stroked(path, {.color = style.color, .opacity = style.opacity, .width = 3.5 * style.width});
+}
+
 inline std::string segment(double x0, double y0, double x1, double y1) {
   std::string path;
   append_vertex(path, true, x0, y0);
@@ -88,13 +93,14 @@ inline std::string segment(double x0, double y0, double x1, double y1) {
 }
 
 inline std::string draw_line(const Frame& frame, const Layer& layer) {
-  std::string path;
+  std::string path, lone;
   for (const Stretch& stretch : stretches(frame, layer.x, layer.y, layer.y)) {
     const Stretch kept = thinned(stretch);
-    for (std::size_t i = 0; i < kept.size(); ++i) append_vertex(path, i == 0, kept[i].x, kept[i].high);
-    if (kept.size() == 1) path += "h.1";  // a lone value shows as a dot
+    for (std::size_t i = 0; i < kept.size(); ++i)
+      append_vertex(kept.size() == 1 ? lone : path, i == 0, kept[i].x, kept[i].high);
+    if (kept.size() == 1) lone += "h.1";
   }
-  return stroked(path, layer.style);
+  return stroked(path, layer.style) + dots(lone, layer.style);
 }
 
 inline std::string draw_band(const Frame& frame, const Layer& layer) {
@@ -123,7 +129,7 @@ inline std::string draw_points(const Frame& frame, const Layer& layer) {
   std::vector<bool> taken(layer.x.size() > most_drawn_in_full ? columns * (cell_of(frame.height) + 1) : 0);
 
   std::string bars;
-  std::string dots;
+  std::string centres;
   for (std::size_t i = 0; i < layer.x.size(); ++i) {
     if (!frame.x.shows(layer.x[i]) || !frame.y.shows(layer.y[i])) continue;
     const double x = frame.across(layer.x[i]);
@@ -136,12 +142,11 @@ inline std::string draw_points(const Frame& frame, const Layer& layer) {
     if (!layer.low.empty() && frame.shows_interval(layer.low[i], layer.high[i])) {
       bars += segment(x, frame.down(layer.low[i]), x, frame.down(layer.high[i]));
     }
-    append_vertex(dots, true, x, y);
-    dots += "h.1";
+    append_vertex(centres, true, x, y);
+    centres += "h.1";
   }
   const Style& style = layer.style;
-  return stroked(bars, {.color = style.color, .opacity = style.opacity, .width = 1}) +
-         stroked(dots, {.color = style.color, .opacity = style.opacity, .width = 3.5 * style.width});
+  return stroked(bars, {.color = style.color, .opacity = style.opacity, .width = 1}) + dots(centres, style);
 }
 
 /// SVG for one layer. The enclosing element must set round line caps, since dots are very short lines.

@@ -19,9 +19,14 @@ namespace detail {
 
 inline constexpr std::size_t most_panels = 24;
 
-/// The panels asked for, or else the first of the usual ones.
-inline Names chosen_variables(const PlotOptions& options, Names usual) {
-  if (!options.variables.empty()) return options.variables;
+/// The panels asked for among those `known`, with one for each element of an array, or else the first of the usual
+/// ones.
+inline Names chosen_variables(const PlotOptions& options, const char* kind, const Names& known, Names usual) {
+  Names asked;
+  for (const std::string& name : options.variables) {
+    for (const std::size_t i : indices_of(kind, name, known)) asked.push_back(known[i]);
+  }
+  if (!asked.empty()) return asked;
   if (usual.size() > most_panels) usual.resize(most_panels);
   return usual;
 }

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <pomp/base/message.hpp>
 #include <span>
 #include <string>
@@ -59,6 +60,8 @@ struct Panel {
   std::string y_label{};
   Scale y_scale = Scale::linear;
   std::vector<Layer> layers{};
+  /// Lower values do not stretch the axis, and are drawn at its foot.
+  double y_floor = -std::numeric_limits<double>::infinity();
 
   Panel& line(Values x, Values y, Style style = {}) {
     return add({.kind = Layer::Kind::line, .style = std::move(style), .x = copy(x, x), .y = copy(y, x)});

@@ -18,8 +18,8 @@ std::vector<Panel> panels_over_data(const RunShape& shape, const PlotOptions& op
   const Problem& problem = *shape.problem;
   const std::size_t states = problem.model.states.size();
   std::vector<Panel> panels;
-  for (const std::string& name :
-       chosen_variables(options, shape.names.size() > states ? problem.model.observed : shape.names)) {
+  for (const std::string& name : chosen_variables(options, "variable", shape.names,
+                                                  shape.names.size() > states ? problem.model.observed : shape.names)) {
     const std::size_t variable = index_of("variable", name, shape.names);
     Panel& panel = panels.emplace_back(Panel{.x_label = problem.data.time_name, .y_label = name});
     draw(panel, variable);

@@ -5,6 +5,7 @@
 #include <pomp/process/context.hpp>
 #include <pomp/process/flows.hpp>
 #include <pomp/process/increments.hpp>
+#include <pomp/process/reversible_step.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
 
@@ -27,7 +28,8 @@ template <class T>
           mean);
 }
 
-/// One Euler step. Rates and sources are read from x, the state at its start, and the moves go into `next`.
+/// One Euler step. Rates and sources are read from x, the state at its start, and the moves go from `kept` into `next`,
+/// which may be one object.
 template <class X, class Increment>
 class EulerStep : public FlowReader<X, EulerStep<X, Increment>> {
   using Reader = FlowReader<X, EulerStep>;
@@ -35,7 +37,8 @@ class EulerStep : public FlowReader<X, EulerStep<X, Increment>> {
   friend Reader;
 
  public:
-  POMP_INLINE EulerStep(const X& x, X& next, Stream<T>& rng, double dt) : Reader(x), next_(next), rng_(rng), dt_(dt) {}
+  POMP_INLINE EulerStep(const X& x, X& kept, X& next, Stream<T>& rng, double dt)
+      : Reader(x), kept_(kept), next_(next), rng_(rng), dt_(dt) {}
 
  private:
   template <class... Exits>
@@ -50,24 +53,17 @@ class EulerStep : public FlowReader<X, EulerStep<X, Increment>> {
     if constexpr (Increment::linear) check_step_length(source, pomp::sum(rates), exits...);
 
     auto moves = Increment::leave(rng_, this->content(source), rates, dt_);
-    T& left = flat(next_)[source];
+    T& left = flat(kept_)[source];
     if constexpr (Increment::whole) {
       left -= pomp::sum(moves);
     } else {
-      if constexpr (Increment::reversible) {
-        for_each_exit(
-            [&](std::size_t i, const auto& exit) POMP_INLINE_LAMBDA {
-              left -= run_backwards(source, exit, moves[i]);
-              moves[i] = pomp::max(moves[i], 0.0);
-            },
-            exits...);
-      }
+      const T& held = this->content(source);
       const T wanted = pomp::sum(moves);
-      const auto short_of = wanted > left;
+      const auto short_of = wanted > held;
       if (any(short_of)) {
-        for (T& move : moves) move = pomp::where(short_of, move / wanted * left, move);
+        for (T& move : moves) move = pomp::where(short_of, move / wanted * held, move);
       }
-      left = pomp::max(left - wanted, 0.0);
+      left -= pomp::min(wanted, held);
     }
     for_each_exit([&](std::size_t i, const auto& exit) POMP_INLINE_LAMBDA { this->deliver(next_, exit, moves[i]); },
                   exits...);
@@ -79,18 +75,7 @@ class EulerStep : public FlowReader<X, EulerStep<X, Increment>> {
     if constexpr (Increment::whole) {
       if (any(mean > largest_poisson_mean)) check_inflow(X::pomp_layout(), this->route(Route::outside, exit), mean);
     }
-    const T move = Increment::template draw<T>(rng_, mean);
-    if constexpr (Increment::reversible) run_backwards(Route::outside, exit, move);
-    this->deliver(next_, exit, pomp::max(move, 0.0));
-  }
-
-  /// Makes the negative part of a move, as far as the target can give, and returns it.
-  POMP_INLINE T run_backwards(std::size_t source, const auto& exit, const T& move) {
-    const std::size_t target = this->route(source, exit).to;
-    T back = pomp::min(move, 0.0);
-    if (target != Route::outside) back = pomp::max(back, -pomp::max(flat(next_)[target], 0.0));
-    this->deliver(next_, exit, back);
-    return back;
+    this->deliver(next_, exit, pomp::max(Increment::template draw<T>(rng_, mean), 0.0));
   }
 
   POMP_INLINE void check_step_length(std::size_t source, const auto& rate, const auto&... exits) const {
@@ -104,33 +89,10 @@ class EulerStep : public FlowReader<X, EulerStep<X, Increment>> {
     }
   }
 
+  X& kept_;
   X& next_;
   Stream<T>& rng_;
   double dt_;
-};
-
-/// Raises the negative tallies of x to 0 in `seen`.
-template <class X>
-class TallyFloor : public FlowReader<X, TallyFloor<X>> {
-  using Reader = FlowReader<X, TallyFloor>;
-  friend Reader;
-
- public:
-  TallyFloor(const X& x, X& seen) : Reader(x), seen_(seen) {}
-
- private:
-  void leave(std::size_t /*source*/, const auto&... exits) {
-    for_each_exit([&](std::size_t /*index*/, const auto& exit) POMP_INLINE_LAMBDA { arrive(exit); }, exits...);
-  }
-
-  void arrive(const auto& exit) {
-    for (const void* counter : exit.counters) {
-      auto& tally = flat(seen_)[this->state_index(counter)];
-      tally = pomp::max(tally, 0.0);
-    }
-  }
-
-  X& seen_;
 };
 
 }  // namespace pomp::detail::inline POMP_ABI
@@ -142,16 +104,27 @@ template <class Flows, Increment I = ExpBinomial>
 struct Euler {
   using PompFlows = Flows;
   static constexpr detail::Timing pomp_timing = detail::Timing::equal_steps;
+  static constexpr bool pomp_deterministic = !I::random;
   static constexpr bool pomp_negative_tallies = I::reversible;
 
   template <class X, class Model, class T>
   static void pomp_advance(X& x, const auto& p, const detail::Context<Model, T>& context) {
     constexpr auto caller = I::random ? detail::Caller::random_step : detail::Caller::deterministic_step;
     detail::for_each_step<caller>(x, context, [&](const auto& now) POMP_INLINE_LAMBDA {
-      X next = x;
-      detail::EulerStep<X, I> step(x, next, context.rng, now.dt);
-      step.template read<Flows>(p, now);
-      x = next;
+      if constexpr (I::reversible) {
+        detail::take_reversible_step<Flows, I>(x, p, now, context.rng);
+      } else if constexpr (I::random && !I::whole) {
+        // Arrivals are added last. One that is tiny would be rounded away by what then leaves.
+        X kept = x, arrived;
+        detail::EulerStep<X, I>(x, kept, arrived, context.rng, now.dt).template read<Flows>(p, now);
+        for (std::size_t i = 0; i < detail::field_count<X>; ++i)
+          detail::flat(x)[i] = detail::flat(kept)[i] + detail::flat(arrived)[i];
+      } else {
+        X next = x;
+        detail::EulerStep<X, I> step(x, next, next, context.rng, now.dt);
+        step.template read<Flows>(p, now);
+        x = next;
+      }
     });
   }
 

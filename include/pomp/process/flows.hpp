@@ -116,6 +116,17 @@ POMP_INLINE WordsOf<T> flag_unless_count(const T& x) {
   return to_bits(x) | (to_bits(0x1p53) - to_bits(shifted)) | difference | (std::uint64_t{0} - difference);
 }
 
+/// What flows get as `flow`. It only points to the method, so a policy may take it by value.
+template <class Method>
+struct FlowHandle {
+  template <class... Parts>
+  POMP_INLINE void from(const Parts&... parts) const {
+    method->from(parts...);
+  }
+
+  Method* method;
+};
+
 /// Turns each flow.from(source, exits...) into method.leave or method.arrive. A method derives from this.
 template <class X, class Method>
 class FlowReader {
@@ -144,11 +155,12 @@ class FlowReader {
   template <class Flows, class P, class Moment>
   POMP_INLINE void read(const P& p, const Moment& now) {
     // Asserting the concept itself would bury the message under the compiler's notes on it.
-    constexpr bool callable = CallableWithOrWithout<Flows, Moment, Method&, const X&, const P&>;
+    constexpr bool callable = CallableWithOrWithout<Flows, Moment, FlowHandle<Method>&, const X&, const P&>;
     static_assert(callable, "pomp: flows need `void operator()(auto& flow, const auto& x, const auto& p) const`");
     std::array<bool, field_count<X>> stated{};  // as a member, it would keep the whole reader out of registers
     stated_ = stated.data();
-    call_policy<Flows>(now, static_cast<Method&>(*this), x_, p);
+    FlowHandle<Method> flow{static_cast<Method*>(this)};
+    call_policy<Flows>(now, flow, x_, p);
     stated_ = nullptr;
   }
 

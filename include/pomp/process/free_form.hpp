@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <pomp/model/inspection.hpp>
 #include <pomp/process/context.hpp>
 
 // Processes whose step the user writes out.
@@ -9,6 +10,9 @@ namespace pomp::detail::inline POMP_ABI {
 template <class Update, Timing Steps>
 struct FreeForm {
   static constexpr Timing pomp_timing = Steps;
+
+  template <class X, class P, class Moment>
+  static constexpr bool pomp_takes_copy = takes_copy<Update, Moment, X, const P&>();
 
   template <class X, class P, class Model, class T>
   static void pomp_advance(X& x, const P& p, const Context<Model, T>& context) {
@@ -36,6 +40,9 @@ struct Map : detail::FreeForm<Update, detail::Timing::fixed_grid> {};
 template <class Change>
 struct Sde {
   static constexpr detail::Timing pomp_timing = detail::Timing::equal_steps;
+
+  template <class X, class P, class Moment>
+  static constexpr bool pomp_takes_copy = detail::takes_copy<Change, Moment, X, const X&, const P&>();
 
   template <class X, class P, class Model, class T>
   static void pomp_advance(X& x, const P& p, const detail::Context<Model, T>& context) {

@@ -133,6 +133,7 @@ template <class Flows>
 struct Ode {
   using PompFlows = Flows;
   static constexpr detail::Timing pomp_timing = detail::Timing::ode;
+  static constexpr bool pomp_deterministic = true;
   // Each replicate chooses its own steps, so that none depends on its neighbours.
   static constexpr bool pomp_plain = true;
 

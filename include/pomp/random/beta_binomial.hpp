@@ -13,7 +13,7 @@ struct BetaBinomialLaw {
   T draw(Stream<T>& rng) const {
     check();
     // A smaller theta changes no draw, and could send both logarithms to minus infinity.
-    const H weight = pomp::max(theta, 1e-100);
+    const H weight = pomp::min(pomp::max(theta, 1e-100), 1e200);
     const GammaParts<T> hit = standard_gamma(rng, probability * weight);
     const GammaParts<T> miss = standard_gamma(rng, (1.0 - probability) * weight);
     const T odds = hit.core / miss.core * pomp::exp(hit.log_factor - miss.log_factor);
@@ -26,14 +26,16 @@ struct BetaBinomialLaw {
     const auto& x = real(value);
     // Two negative binomials of one success probability, given their sum.
     const P q = 1.0 - probability;
-    return log_negative_binomial(x, probability * theta, probability * size) +
-           log_negative_binomial(size - x, q * theta, q * size) - log_negative_binomial(size, theta, size);
+    const H weight = pomp::min(theta, 1e200);
+    return log_negative_binomial(x, probability * weight, probability * size) +
+           log_negative_binomial(size - x, q * weight, q * size) - log_negative_binomial(size, weight, size);
   }
 
   void check() const {
-    require(is_count(size), "beta_binomial: the size must be a whole number in [0, 2^53]", size);
-    require(probability >= 0.0 && probability <= 1.0, "beta_binomial: the probability must be in [0, 1]", probability);
-    require(is_positive(theta), "beta_binomial: theta must be finite and > 0", theta);
+    require_argument(is_count(size), "beta_binomial: the size must be a whole number in [0, 2^53]", size);
+    require_argument(probability >= 0.0 && probability <= 1.0, "beta_binomial: the probability must be in [0, 1]",
+                     probability);
+    require_argument(theta > 0.0, "beta_binomial: theta must be > 0", theta);
   }
 
   N size;
@@ -45,7 +47,8 @@ struct BetaBinomialLaw {
 
 namespace pomp::inline POMP_ABI {
 
-/// A binomial whose probability is beta with shapes probability * theta and (1 - probability) * theta.
+/// A binomial whose probability is beta with shapes probability * theta and (1 - probability) * theta. An
+/// infinite theta gives the binomial.
 template <detail::Number N, detail::Number P, detail::Number H>
 detail::BetaBinomialLaw<detail::Common<N>, detail::Common<P>, detail::Common<H>> beta_binomial(const N& size,
                                                                                                const P& probability,

@@ -62,8 +62,9 @@ struct BinomialLaw {
   }
 
   void check() const {
-    require(is_count(size), "binomial: the size must be a whole number in [0, 2^53]", size);
-    require(probability >= 0.0 && probability <= 1.0, "binomial: the probability must be in [0, 1]", probability);
+    require_argument(is_count(size), "binomial: the size must be a whole number in [0, 2^53]", size);
+    require_argument(probability >= 0.0 && probability <= 1.0, "binomial: the probability must be in [0, 1]",
+                     probability);
   }
 
   N size;

@@ -64,11 +64,12 @@ struct EulerMultinomialLaw {
   }
 
   void check() const {
-    require(is_count(size), "euler_multinomial: the size must be a whole number in [0, 2^53]", size);
-    require(is_non_negative(dt), "euler_multinomial: dt must be finite and >= 0", dt);
+    require_argument(is_count(size), "euler_multinomial: the size must be a whole number in [0, 2^53]", size);
+    require_argument(is_non_negative(dt), "euler_multinomial: dt must be finite and >= 0", dt);
     for (const R& rate : rates)
-      require(is_non_negative(rate), "euler_multinomial: a rate must be finite and >= 0", rate);
-    require(is_finite(pomp::sum(rates)), "euler_multinomial: the sum of the rates must be finite", pomp::sum(rates));
+      require_argument(is_non_negative(rate), "euler_multinomial: a rate must be finite and >= 0", rate);
+    require_argument(is_finite(pomp::sum(rates)), "euler_multinomial: the sum of the rates must be finite",
+                     pomp::sum(rates));
   }
 
   N size;

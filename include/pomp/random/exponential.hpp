@@ -21,7 +21,7 @@ struct ExponentialLaw {
     return pomp::where(x >= 0.0, pomp::log(rate) - rate * x, -infinity);
   }
 
-  void check() const { require(is_positive(rate), "exponential_rate: the rate must be finite and > 0", rate); }
+  void check() const { require_argument(is_positive(rate), "exponential_rate: the rate must be finite and > 0", rate); }
 
   R rate;
 };

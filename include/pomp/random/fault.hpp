@@ -18,24 +18,47 @@ struct Fault : RunError {
   std::size_t lane;
   std::optional<double> time;
   std::vector<double> state;
+  bool of_argument = false;
 };
 
 [[noreturn, gnu::cold, gnu::noinline]] inline void throw_fault(std::string_view rule, double value, std::size_t lane) {
   throw Fault(message("{}, but is {}", rule, value), lane);
 }
 
+[[noreturn, gnu::cold, gnu::noinline]] inline void throw_bad_argument(const char* rule, double value,
+                                                                      std::size_t lane) {
+  Fault fault(message("{}, but is {}", rule, value), lane);
+  fault.of_argument = true;
+  throw fault;
+}
+
 }  // namespace pomp::detail
+
+namespace pomp::detail::inline POMP_ABI {
+
+template <auto Throw, class C, class Rule, class T>
+POMP_INLINE void throw_unless(const C& condition, Rule rule, const T& value) {
+  if (all(condition)) [[likely]]
+    return;
+  const std::size_t first = lowest_lane(lane_bits(!condition));
+  const Common<T> copy = real(value);  // so that `value` itself can stay in registers
+  Throw(rule, lane(copy, first), first);
+}
+
+/// For the arguments of a distribution, whose faults also say how to guard a draw.
+template <Condition C, Number T>
+POMP_INLINE void require_argument(const C& condition, const char* rule, const T& value) {
+  throw_unless<throw_bad_argument>(condition, rule, value);
+}
+
+}  // namespace pomp::detail::inline POMP_ABI
 
 namespace pomp::inline POMP_ABI {
 
 /// Stops the run where the condition fails, with the message "<rule>, but is <value>" and where it happened.
 template <detail::Condition C, detail::Number T>
 POMP_INLINE void require(const C& condition, std::string_view rule, const T& value) {
-  if (detail::all(condition)) [[likely]]
-    return;
-  const std::size_t first = detail::lowest_lane(detail::lane_bits(!condition));
-  const detail::Common<T> copy = detail::real(value);  // so that `value` itself can stay in registers
-  detail::throw_fault(rule, detail::lane(copy, first), first);
+  detail::throw_unless<detail::throw_fault>(condition, rule, value);
 }
 
 }  // namespace pomp::inline POMP_ABI

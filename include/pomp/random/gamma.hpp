@@ -80,8 +80,8 @@ struct GammaLaw {
   }
 
   void check() const {
-    require(is_non_negative(shape), "gamma_scale: the shape must be finite and >= 0", shape);
-    require(is_non_negative(scale), "gamma_scale: the scale must be finite and >= 0", scale);
+    require_argument(is_non_negative(shape), "gamma_scale: the shape must be finite and >= 0", shape);
+    require_argument(is_non_negative(scale), "gamma_scale: the scale must be finite and >= 0", scale);
   }
 
   A shape;
@@ -104,8 +104,8 @@ struct GammaWhiteNoiseLaw {
   auto silent() const { return sigma * sigma <= 1e-40 * dt; }
 
   GammaLaw<S, S> noise() const {
-    require(sigma >= 0.0 && sigma <= 1e150, "gamma white noise: sigma must be in [0, 1e150]", sigma);
-    require(is_non_negative(dt), "gamma white noise: dt must be finite and >= 0", dt);
+    require_argument(sigma >= 0.0 && sigma <= 1e150, "gamma white noise: sigma must be in [0, 1e150]", sigma);
+    require_argument(is_non_negative(dt), "gamma white noise: dt must be finite and >= 0", dt);
     const S variance = pomp::where(silent(), 1.0, sigma * sigma);
     return {pomp::where(silent(), 1e6, dt / variance), variance};
   }

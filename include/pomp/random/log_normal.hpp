@@ -21,8 +21,8 @@ struct LogNormalLaw {
   }
 
   void check() const {
-    require(is_finite(meanlog), "log_normal: meanlog must be finite", meanlog);
-    require(is_non_negative(sdlog), "log_normal: sdlog must be finite and >= 0", sdlog);
+    require_argument(is_finite(meanlog), "log_normal: meanlog must be finite", meanlog);
+    require_argument(is_non_negative(sdlog), "log_normal: sdlog must be finite and >= 0", sdlog);
   }
 
   M meanlog;

@@ -12,9 +12,11 @@ struct NegativeBinomialLaw {
   template <class T>
   T draw(Stream<T>& rng) const {
     check();
-    const T intensity = standard_gamma(rng, size).value() / size * mean;
-    require(intensity <= largest_poisson_mean,
-            "negative_binomial_mu: the mean must be small enough for draws below 2^52", mean);
+    // From here on, a gamma variate over its shape is 1 to the last bit.
+    const K shape = pomp::min(size, 1e300);
+    const T intensity = standard_gamma(rng, shape).value() / shape * mean;
+    require_argument(intensity <= largest_poisson_mean,
+                     "negative_binomial_mu: the mean must be small enough for draws below 2^52", mean);
     return poisson_quantile(rng.uniform(), intensity);
   }
 
@@ -22,12 +24,12 @@ struct NegativeBinomialLaw {
   Common<X, K, M> log_density(const X& value) const {
     check();
     const auto& x = real(value);
-    return log_negative_binomial(x, size, mean);
+    return log_negative_binomial(x, pomp::min(size, 1e300), mean);
   }
 
   void check() const {
-    require(is_positive(size), "negative_binomial_mu: the size must be finite and > 0", size);
-    require(is_non_negative(mean), "negative_binomial_mu: the mean must be finite and >= 0", mean);
+    require_argument(size > 0.0, "negative_binomial_mu: the size must be > 0", size);
+    require_argument(is_non_negative(mean), "negative_binomial_mu: the mean must be finite and >= 0", mean);
   }
 
   K size;
@@ -38,7 +40,7 @@ struct NegativeBinomialLaw {
 
 namespace pomp::inline POMP_ABI {
 
-/// Variance mean + mean^2 / size. Drawn as a Poisson count with a gamma mean.
+/// Variance mean + mean^2 / size. Drawn as a Poisson count with a gamma mean. An infinite size gives the Poisson.
 template <detail::Number K, detail::Number M>
 detail::NegativeBinomialLaw<detail::Common<K>, detail::Common<M>> negative_binomial_mu(const K& size, const M& mean) {
   return {detail::real(size), detail::real(mean)};

@@ -29,8 +29,8 @@ struct NormalLaw {
   }
 
   void check() const {
-    require(is_finite(mean), "normal: the mean must be finite", mean);
-    require(is_non_negative(sd), "normal: the sd must be finite and >= 0", sd);
+    require_argument(is_finite(mean), "normal: the mean must be finite", mean);
+    require_argument(is_non_negative(sd), "normal: the sd must be finite and >= 0", sd);
   }
 
   M mean;

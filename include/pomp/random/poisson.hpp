@@ -10,7 +10,7 @@ inline constexpr double largest_poisson_mean = 0x1p52;
 
 template <class T>
 POMP_KERNEL T poisson_quantile(const T& u, const T& mean) {
-  require(mean >= 0.0 && mean <= largest_poisson_mean, "poisson: the mean must be in [0, 2^52]", mean);
+  require_argument(mean >= 0.0 && mean <= largest_poisson_mean, "poisson: the mean must be in [0, 2^52]", mean);
   return count_quantile<T>(u, {-mean, mean, 0.0}, [&]() POMP_INLINE_LAMBDA {
     return CountLaw<T>{infinity, 0.0, mean};
   });
@@ -27,7 +27,7 @@ struct PoissonLaw {
 
   template <Number X>
   Common<X, M> log_density(const X& x) const {
-    require(is_non_negative(mean), "poisson: the mean must be finite and >= 0", mean);
+    require_argument(is_non_negative(mean), "poisson: the mean must be finite and >= 0", mean);
     return log_poisson(real(x), mean);
   }
 

@@ -38,8 +38,8 @@ struct RoundedNormalLaw {
   }
 
   void check() const {
-    require(is_finite(mean), "rounded_normal: the mean must be finite", mean);
-    require(is_non_negative(sd), "rounded_normal: the sd must be finite and >= 0", sd);
+    require_argument(is_finite(mean), "rounded_normal: the mean must be finite", mean);
+    require_argument(is_non_negative(sd), "rounded_normal: the sd must be finite and >= 0", sd);
   }
 
   M mean;

@@ -75,6 +75,18 @@ Common<X, N, P> log_binomial(const X& x, const N& n, const P& p, const P& q) {
   return result;
 }
 
+/// For a size or a size / mean so small that the ratios of the saddle-point form leave the range of doubles.
+[[gnu::cold, gnu::noinline]] inline double log_negative_binomial_of_tiny_size(double x, double size, double mean) {
+  const auto log_factorial = [](double z) {
+    return stirling_error(z) + (z + 0.5) * pomp::log(z) - z + log_root_two_pi;
+  };
+  const double log_total = pomp::log(size + mean);
+  const double zero = size * (pomp::log(size) - log_total);
+  if (x == 0) return zero;
+  const double ways = size < 1e-30 ? 0 : log_factorial(x + size) - log_factorial(size) - log_factorial(x);
+  return ways + pomp::log(size) - pomp::log(x + size) + zero + x * (pomp::log(mean) - log_total);
+}
+
 template <class X, class K, class M>
 Common<X, K, M> log_negative_binomial(const X& x, const K& size, const M& mean) {
   using T = Common<X, K, M>;
@@ -92,6 +104,14 @@ Common<X, K, M> log_negative_binomial(const X& x, const K& size, const M& mean) 
   }
   if (any(x == 0.0))
     result = pomp::where(x == 0.0, pomp::where(mean > 0.0, -size * pomp::log1p(mean / size), 0.0), result);
+  const auto tiny = size < 1e-280 * pomp::max(mean, 1.0);
+  if (!any(tiny)) [[likely]]
+    return result;
+  const T apart = pomp::where(tiny && size > 0.0 && mean > 0.0 && is_count(x), T(1.0), 0.0);
+  for (std::uint32_t open = lane_bits(apart > 0.0); open != 0; open &= open - 1) {
+    const std::size_t i = lowest_lane(open);
+    set_lane(result, i, log_negative_binomial_of_tiny_size(lane(x, i), lane(size, i), lane(mean, i)));
+  }
   return result;
 }
 

@@ -21,7 +21,17 @@ constexpr std::uint64_t derive_seed(std::uint64_t seed, std::uint64_t index) {
 }
 
 /// What a family of streams is for. Seeded results depend on these values: only append.
-enum class Purpose : std::uint8_t { state = 1, measurement, filter, resampling, perturbation, design, paths, search };
+enum class Purpose : std::uint8_t {
+  state = 1,
+  measurement,
+  filter,
+  resampling,
+  perturbation,
+  design,
+  paths,
+  search,
+  set
+};
 
 constexpr std::uint64_t derive_seed(std::uint64_t seed, Purpose purpose) {
   return derive_seed(seed, static_cast<std::uint64_t>(purpose));

@@ -22,7 +22,7 @@ struct UniformLaw {
   }
 
   void check() const {
-    require(is_non_negative(high - low), "uniform: high - low must be finite and >= 0", high - low);
+    require_argument(is_non_negative(high - low), "uniform: high - low must be finite and >= 0", high - low);
   }
 
   L low;

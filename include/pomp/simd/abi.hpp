@@ -31,8 +31,14 @@
 #define POMP_ABI POMP_JOIN(POMP_ISA, _serial)
 #endif
 
-#if defined(__FAST_MATH__) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
-#error "pomp's exact samplers and its fault checks need IEEE arithmetic: compile without -ffast-math and -Ofast"
+#if defined(__FAST_MATH__) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__) || \
+    defined(__ASSOCIATIVE_MATH__) || defined(__RECIPROCAL_MATH__)
+#error \
+    "pomp's samplers and checks need IEEE arithmetic: compile without -ffast-math, -Ofast and -funsafe-math-optimizations"
+#elif defined(__clang__) && defined(__x86_64__)
+// Clang has no macro for those options, but refuses this pragma under them, and shows its line.
+#pragma float_control(except, on, push)  // pomp needs IEEE arithmetic: compile without -funsafe-math-optimizations
+#pragma float_control(pop)
 #endif
 
 // Lanes stay in registers only when every small operation on them is inlined.

@@ -7,6 +7,10 @@
 #include <pomp/simd/register.hpp>
 #include <type_traits>
 
+#define POMP_PARAMETERS_VARY_TOO                                                                              \
+  ". If it is a parameter: those are one number in pfilter and in simulate with one set, but differ between " \
+  "replicates in mif2, search, profile, Cli and simulate with several sets"
+
 namespace pomp::detail::inline POMP_ABI {
 
 template <class...>
@@ -54,7 +58,7 @@ struct Lanes : Four<Register> {
   operator T() const {
     static_assert(always_false<T>,
                   "pomp: this value holds many replicates, so it is no double. Declare it with auto and use pomp::exp, "
-                  "pomp::pow and their kin, or wrap the policy in pomp::Plain<...>");
+                  "pomp::pow and their kin, or wrap the policy in pomp::Plain<...>" POMP_PARAMETERS_VARY_TOO);
     return 0;
   }
 };
@@ -68,7 +72,7 @@ struct LaneMask : Four<RegisterMask> {
   explicit operator T() const {
     static_assert(always_false<T>,
                   "pomp: this condition differs between replicates, so it cannot steer an if or a ?:. Use "
-                  "pomp::where(condition, a, b), or wrap the policy in pomp::Plain<...>");
+                  "pomp::where(condition, a, b), or wrap the policy in pomp::Plain<...>" POMP_PARAMETERS_VARY_TOO);
     return false;
   }
 };
@@ -104,7 +108,7 @@ template <class T>
 T& cannot_hold_lanes(T& x) {
   static_assert(always_false<T>,
                 "pomp: this variable is one number, so it cannot take a value that differs between replicates. Start "
-                "it from a state, as in `auto total = 0 * x.S;`, or write one expression");
+                "it from a state, as in `auto total = 0 * x.S;`, or write one expression" POMP_PARAMETERS_VARY_TOO);
   return x;
 }
 
@@ -155,6 +159,7 @@ POMP_BITWISE(^)
 #undef POMP_COMPARISON
 #undef POMP_ARITHMETIC
 #undef POMP_BITWISE
+#undef POMP_PARAMETERS_VARY_TOO
 
 POMP_INLINE Lanes operator+(const Lanes& x) { return x; }
 POMP_INLINE Lanes operator-(const Lanes& x) { return {-x.a, -x.b, -x.c, -x.d}; }

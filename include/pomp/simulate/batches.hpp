@@ -30,7 +30,9 @@ inline void for_each_batch(const Simulator& simulator, std::size_t capacity, con
   if (capacity >= shape.nsim) capacity = std::min(capacity / shape.nsim, shape.sets) * shape.nsim;
   std::shared_ptr<Results> batch;
   for (std::size_t done = 0; done < shape.columns(); done += batch->columns) {
-    if (batch.use_count() != 1) batch = std::make_shared<Results>(shape, capacity);  // unless the last one was kept
+    simulator.ranks().together([&] {
+      if (batch.use_count() != 1) batch = std::make_shared<Results>(shape, capacity);  // unless the last one was kept
+    });
     batch->first_column = done;
     batch->columns =
         std::min(capacity, capacity < shape.nsim ? shape.nsim - done % shape.nsim : shape.columns() - done);
@@ -39,7 +41,7 @@ inline void for_each_batch(const Simulator& simulator, std::size_t capacity, con
           progress((static_cast<double>(done) + fraction * static_cast<double>(batch->columns)) /
                    static_cast<double>(shape.columns()));
         });
-    take(batch);
+    simulator.ranks().together([&] { take(batch); });
   }
 }
 

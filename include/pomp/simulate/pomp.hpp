@@ -50,9 +50,12 @@ class Pomp {
   /// `data` has times, and observations unless it is only to simulate at those times. Policies see `model` as
   /// now.model.
   Pomp(const Table& data, const PompOptions& options, Model model = {})
-      : problem_(std::make_shared<const detail::Problem>(detail::facts_of(std::move(model)), data, options)) {}
+      : problem_(detail::bind_problem(detail::facts_of(std::move(model)), data, options)) {}
 
-  const std::vector<double>& times() const { return problem_->data.times; }
+  const std::vector<double>& times() const& { return problem_->data.times; }
+  std::vector<double> times() const&& { return times(); }
+  /// Those of the model and its data. Each result has these and its own.
+  std::vector<std::string> warnings() const { return problem_->warnings.texts(); }
 
   /// The data at times()[k]; NaN is missing.
   Observed observation(std::size_t k) const {

@@ -3,23 +3,20 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
-#include <cstdio>
 #include <functional>
 #include <memory>
 #include <optional>
 #include <pomp/data/covariates.hpp>
 #include <pomp/data/series.hpp>
-#include <pomp/model/concepts.hpp>
-#include <pomp/model/ranges.hpp>
-#include <pomp/process/schedule.hpp>
+#include <pomp/process/pulses.hpp>
+#include <pomp/simulate/facts.hpp>
+#include <pomp/simulate/warnings.hpp>
 #include <span>
 #include <string>
 #include <utility>
 #include <vector>
 
 namespace pomp::detail {
-
-inline void print_warning(const std::string& text) { std::fprintf(stderr, "warning: %s\n", text.c_str()); }
 
 inline bool all_missing(std::span<const double> values) {
   return std::all_of(values.begin(), values.end(), [](double value) { return std::isnan(value); });
@@ -44,67 +41,23 @@ struct PompOptions {
   double atol = 1e-12;
   /// The most events that Gillespie makes in one replicate between two observations, or jumps of a covariate.
   std::int64_t max_events = 50'000'000;
-  /// Empty for silence.
+  /// Takes each warning once, from this model and from its runs. Empty for silence.
   std::function<void(const std::string&)> warn = detail::print_warning;
+  /// Throws each warning as an InputError.
+  bool strict = false;
 };
 
 }  // namespace pomp
 
 namespace pomp::detail::inline POMP_ABI {
 
-/// What the drivers need to know of a model, without its type.
-struct ModelFacts {
-  std::shared_ptr<const void> object;
-  Names states;
-  Names params;
-  Names observed;
-  Names covariates;
-  std::vector<std::size_t> accumulators;
-  std::vector<Range> ranges;
-  std::vector<bool> is_count;
-  Timing timing;
-};
-
-/// Which observed variables this measurement policy takes for counts. It is called once on placeholder values.
-template <class Policy, class Model>
-[[gnu::cold]] std::vector<bool> counts_of(const Model& model) {
-  std::vector<bool> is_count(field_count<ObservedOf<Model>>);
-  if constexpr (requires { requires Policy::pomp_finds_counts; }) {
-    ParamsOf<Model> p;
-    std::fill(flat(p).begin(), flat(p).end(), 1.0);
-    const std::vector<double> covariates(field_count<CovariatesOf<Model>> + 1, 1.0);
-    try {
-      Policy::pomp_find_counts(is_count, ObservedOf<Model>{}, StateOf<Model>{}, p,
-                               Now<Model, double, Caller::density>(0, 0, covariates.data(), model, nullptr));
-    } catch (const Fault&) {  // NOLINT(bugprone-empty-catch): a real fault recurs in the run, with its time and state
-    }
-  }
-  return is_count;
-}
-
-template <class Model>
-[[gnu::cold]] ModelFacts facts_of(Model model) {
-  std::vector<bool> is_count;
-  if constexpr (requires { typename Model::rmeasure; }) is_count = counts_of<typename Model::rmeasure>(model);
-  if constexpr (requires { requires Model::dmeasure::pomp_finds_counts; })
-    is_count = counts_of<typename Model::dmeasure>(model);
-  return {std::make_shared<const Model>(std::move(model)),
-          names_of<StateOf<Model>>(),
-          names_of<ParamsOf<Model>>(),
-          names_of<ObservedOf<Model>>(),
-          names_of<CovariatesOf<Model>>(),
-          accumulators_of<Model>(),
-          ranges_of<Model>(),
-          is_count,
-          Model::rprocess::pomp_timing};
-}
-
 /// A model bound to its data and checked. Results share it.
 struct Problem {
   [[gnu::cold, gnu::noinline]] Problem(ModelFacts facts, const Table& table, const PompOptions& options)
       : model(std::move(facts)),
-        data(bind_observations(table, model.observed, model.is_count, options.binding)),
-        schedule(checked_settings(options), options.t0, data.times) {
+        data(bind_observations(table, model.observed, counted_variables(model), options.binding)),
+        schedule(checked_settings(options), options.t0, data.times),
+        warnings(options.warn, options.strict) {
     Names columns = variables();
     columns.push_back(data.time_name);
     for (auto name = columns.begin(); name != columns.end(); ++name) {
@@ -112,7 +65,9 @@ struct Problem {
         refuse("the name '{}' is used twice among the states, the observed variables and the time column", *name);
       }
     }
-    if (options.warn) warn_of_long_first_interval(options);
+    warn_of_copies();
+    warn_of_long_first_interval(options);
+    if (model.process.timing == Timing::equal_steps) warn_of_misread_pulse();
   }
 
   /// States, then observed variables.
@@ -133,32 +88,63 @@ struct Problem {
   ModelFacts model;
   Series data;
   Schedule schedule;
+  Warnings warnings;
 
  private:
   [[gnu::cold]] TimeSettings checked_settings(const PompOptions& options) const {
     TimeSettings settings{
-        model.timing,       options.t0,
-        options.dt,         options.nstep,
-        options.rtol,       options.atol,
-        options.max_events, std::make_shared<const CovariateLookup>(options.covariates, model.covariates)};
+        model.process.timing, options.t0,
+        options.dt,           options.nstep,
+        options.rtol,         options.atol,
+        options.max_events,   std::make_shared<const CovariateLookup>(options.covariates, model.covariates)};
     settings.check();
     if (options.t0 > data.times.front())
       refuse("t0 is {}, after the first observation time {}", options.t0, data.times.front());
     return settings;
   }
 
-  [[gnu::cold]] void warn_of_long_first_interval(const PompOptions& options) const {
+  [[gnu::cold]] void warn_of_copies() {
+    if (model.rinit_takes_copy)
+      warnings.add("rinit takes the state by value, so it changes only a copy; write `auto& x`");
+    if (model.process.takes_copy)
+      warnings.add("rprocess takes its first argument by value, so it changes only a copy; write `auto& x`");
+  }
+
+  [[gnu::cold]] void warn_of_misread_pulse() {
+    const std::optional<Pulse> pulse = misread_pulse(schedule, data.times);
+    if (!pulse) return;
+    warnings.add(message(
+        "the covariate {} has a pulse from time {10} to {10}, which the steps give {3} times its true effect; use a dt "
+        "of {3} or less, or Gillespie or the ODE, or add rows with missing values at those two times",
+        model.covariates[pulse->covariate], pulse->start, pulse->end, pulse->felt, (pulse->end - pulse->start) / 10));
+  }
+
+  [[gnu::cold]] void warn_of_long_first_interval(const PompOptions& options) {
     if (model.accumulators.empty() || data.times.size() < 2) return;
     if (all_missing(observation(0)) && !all_missing(data.values)) return;
     double longest = 0;
     for (std::size_t k = 1; k < data.times.size(); ++k) longest = std::max(longest, data.times[k] - data.times[k - 1]);
     const double first = data.times.front() - options.t0;
     if (first <= 1.5 * longest) return;
-    options.warn(
+    warnings.add(
         message("the first interval, from t0 = {} to {}, is {3} times as long as any other, and {} adds up over all "
                 "of it; to start counting later, add a row with a missing value at that time",
                 options.t0, data.times.front(), first / longest, model.states[model.accumulators.front()]));
   }
 };
+
+/// A model bound from the library, where no binding is a program's default that other files may need.
+[[gnu::cold]] inline std::shared_ptr<const Problem> bind_problem(ModelFacts facts, const Table& table,
+                                                                 const PompOptions& options) {
+  auto problem = std::make_shared<Problem>(std::move(facts), table, options);
+  const Binding& binding = options.binding;
+  if (!problem->data.dated && !(binding.origin + binding.unit + binding.date_order).empty()) {
+    problem->warnings.add(
+        message("the binding's origin, unit and date order have no effect, since the times in {} are "
+                "numbers, which are taken as they are; leave them out, or give dates",
+                excerpt(problem->data.time_name)));
+  }
+  return problem;
+}
 
 }  // namespace pomp::detail::inline POMP_ABI

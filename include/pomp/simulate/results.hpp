@@ -27,6 +27,7 @@ struct RunShape {
   bool numbered_sets = false;
   std::uint64_t seed = 0;
   std::size_t threads = 1;
+  Warnings warnings = problem->warnings;
 };
 
 /// Some consecutive columns of a run, stored by variable, then time, then column.
@@ -45,6 +46,8 @@ struct Results {
   std::size_t columns;
   std::size_t stride;
   Buffer<double> values;
+  /// Why a summary of these columns would mislead, if it would.
+  std::string summary_doubt;
 
  private:
   /// An odd number of cache lines, so that rows start aligned and do not compete for one cache set.

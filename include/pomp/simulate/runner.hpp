@@ -70,9 +70,12 @@ class Runner {
       params[i] = kernels_.lane_params ? lane(static_cast<const Lanes*>(block.params)[i], fault.lane)
                                        : static_cast<const double*>(block.params)[i];
     }
-    throw RunError(message("{} (at time {10}{}; state {}{}{})", fault.what(), fault.time.value_or(not_a_number), who,
+    throw RunError(message("{} (at time {10}{}; state {}{}{}){}", fault.what(), fault.time.value_or(not_a_number), who,
                            describe(model_.states, fault.state), params.empty() ? "" : "; parameters ",
-                           describe(model_.params, params)));
+                           describe(model_.params, params),
+                           fault.of_argument ? ". pomp::where evaluates both its sides, so to guard a draw, guard its "
+                                               "argument, as in pomp::where(v > 0, v, 1)"
+                                             : ""));
   }
 
  private:

@@ -6,10 +6,10 @@
 #include <filesystem>
 #include <memory>
 #include <ostream>
-#include <pomp/base/eigen.hpp>
 #include <pomp/data/output_file.hpp>
 #include <pomp/simulate/results.hpp>
 #include <pomp/simulate/results_csv.hpp>
+#include <pomp/simulate/shared_view.hpp>
 #include <pomp/simulate/summary.hpp>
 #include <string>
 #include <string_view>
@@ -30,22 +30,24 @@ namespace pomp::inline POMP_ABI {
 /// States and observations of many replicates. Copies share the numbers.
 class Simulations {
  public:
-  using View =
-      Eigen::Map<const Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>, 0, Eigen::OuterStride<>>;
+  using View = detail::SharedView;
 
   explicit Simulations(std::shared_ptr<const detail::Results> results) : results_(std::move(results)) {}
 
-  const std::vector<double>& times() const { return results_->shape.times; }
+  const std::vector<double>& times() const& { return results_->shape.times; }
+  std::vector<double> times() const&& { return times(); }
   /// States, then observed variables.
-  const std::vector<std::string>& names() const { return results_->shape.names; }
+  const std::vector<std::string>& names() const& { return results_->shape.names; }
+  std::vector<std::string> names() const&& { return names(); }
+  std::vector<std::string> warnings() const { return results_->shape.warnings.texts(); }
   std::uint64_t seed() const { return results_->shape.seed; }
   /// The number of columns: replicates of the first parameter set, then of the second, and so on.
   std::int64_t size() const { return static_cast<std::int64_t>(results_->columns); }
 
-  /// One variable, time by replicate. The view lasts as long as this object or a copy of it.
+  /// One variable, time by replicate. The view, and any expression made of it, keeps the numbers alive.
   View operator[](std::string_view name) const {
     const double* const first = results_->row(detail::index_of("variable", name, names()), 0);
-    return {first, std::ssize(times()), size(), Eigen::OuterStride<>(static_cast<Eigen::Index>(results_->stride))};
+    return {first, std::ssize(times()), size(), {static_cast<Eigen::Index>(results_->stride), results_}};
   }
 
   /// Mean, sd and exact quantiles at each time.

@@ -11,6 +11,7 @@
 #include <memory>
 #include <optional>
 #include <pomp/model/parameter_sets.hpp>
+#include <pomp/simulate/doubts.hpp>
 #include <pomp/simulate/parallel.hpp>
 #include <pomp/simulate/regrouper.hpp>
 #include <pomp/simulate/results.hpp>
@@ -33,6 +34,9 @@ struct SimulateOptions {
   int threads = 0;
   Progress progress{};
   Team team{};
+  /// Whether each parameter set gets its own noise. By default they share it, which sharpens their differences; say
+  /// false to have that without a warning, however many they are.
+  std::optional<bool> independent{};
 };
 
 }  // namespace pomp
@@ -60,10 +64,12 @@ class Simulator {
 
   [[gnu::cold]] Simulator(const std::shared_ptr<const Problem>& problem, const Kernels& kernels, Rows sets,
                           const SimulateOptions& options)
-      : schedule_(problem, &problem->schedule),
+      : shape_{problem, problem->data.times, problem->variables()},
+        schedule_(problem, &problem->schedule),
         kernels_(kernels),
         sets_(std::move(sets)),
-        ranks_(ranks_of(options.team)) {
+        ranks_(ranks_of(options.team)),
+        independent_(options.independent.value_or(false)) {
     if (sets_.empty()) refuse("there are no parameter sets to simulate");
     if (options.nsim < 1) refuse("nsim is {}, but must be at least 1", options.nsim);
     if (options.nsim > most_replicates / std::ssize(sets_)) {
@@ -74,17 +80,26 @@ class Simulator {
     }
     if (options.first < 1 || static_cast<double>(options.first) > 1e15)
       refuse("the first replicate is {}, but must be in [1, 1e15]", options.first);
-    shape_ = {problem,
-              problem->data.times,
-              problem->variables(),
-              static_cast<std::size_t>(options.nsim),
-              static_cast<std::uint64_t>(options.first),
-              sets_.size(),
-              kernels.lane_params,
-              settle_seed(options.seed, options.team),
-              thread_count(options.threads)};
+    shape_.nsim = static_cast<std::size_t>(options.nsim);
+    shape_.first_id = static_cast<std::uint64_t>(options.first);
+    shape_.sets = sets_.size();
+    shape_.numbered_sets = kernels.lane_params;
+    shape_.seed = settle_seed(options.seed, options.team);
+    shape_.threads = thread_count(options.threads);
     for (std::size_t i = 0; i < sets_.size(); ++i)
       problem->check(sets_[i], shape_.numbered_sets ? message(" of set {}", i + 1) : "");
+    shape_.warnings = warnings_before_run(*problem, sets_, options.team);
+    // So many sets with so few replicates are a sample to pool, rather than scenarios to compare.
+    constexpr std::size_t many_sets = 20;
+    if (!options.independent && shape_.sets >= many_sets && shape_.sets > shape_.nsim &&
+        !problem->model.process.deterministic) {
+      shape_.warnings.add(
+          message("the {} parameter sets share the noise of {} replicate{}, so their spread leaves out most of chance; "
+                  "give each its own with --independent (independent = true), or keep this with --paired (independent "
+                  "= false)",
+                  shape_.sets, shape_.nsim, shape_.nsim == 1 ? "" : "s"),
+          options.team);
+    }
   }
 
   /// Runs from given states at `start`, through other times than the data's.
@@ -95,9 +110,11 @@ class Simulator {
   }
 
   const RunShape& shape() const { return shape_; }
+  const Ranks& ranks() const { return ranks_; }
 
   std::shared_ptr<Results> run(const Progress& progress) const {
-    auto results = std::make_shared<Results>(shape_, shape_.columns());
+    std::shared_ptr<Results> results;
+    ranks_.together([&] { results = std::make_shared<Results>(shape_, shape_.columns()); });
     fill(*results, progress);
     return results;
   }
@@ -177,8 +194,7 @@ class Simulator {
   /// The block of the columns from `first` on, with its streams, parameters and any given initial state.
   Replicates ready(std::size_t first, std::size_t live) const {
     const auto id = [&](std::size_t i) { return shape_.id_of(first + i); };
-    Replicates made{block_streams(StreamFamily(shape_.seed, Purpose::state), live, id),
-                    block_streams(StreamFamily(shape_.seed, Purpose::measurement), live, id),
+    Replicates made{streams(Purpose::state, first, live), streams(Purpose::measurement, first, live),
                     std::vector<Lanes>(shape_.names.size()),
                     std::vector<Lanes>(kernels_.lane_params ? sets_.front().size() : 0), live};
     if (kernels_.lane_params)
@@ -186,6 +202,20 @@ class Simulator {
     if (starter_) {
       load_lanes(std::span(made.values).first(shape_.problem->model.states.size()), live,
                  [&](std::size_t i) { return starter_(id(i)); });
+    }
+    return made;
+  }
+
+  /// The first set has the run's own seed, so it is the same with and without independence.
+  Stream<Lanes> streams(Purpose purpose, std::size_t first, std::size_t live) const {
+    const auto id = [&](std::size_t i) { return shape_.id_of(first + i); };
+    Stream<Lanes> made = block_streams(StreamFamily(shape_.seed, purpose), live, id);
+    for (std::size_t i = 0; independent_ && i < lane_count; ++i) {
+      const std::size_t own = i < live ? i : 0;
+      const std::size_t set = shape_.set_of(first + own);
+      if (set == 0) continue;
+      set_lane(made, i,
+               {StreamFamily(derive_seed(derive_seed(shape_.seed, Purpose::set), set), purpose).member(id(own))});
     }
     return made;
   }
@@ -203,6 +233,7 @@ class Simulator {
   Kernels kernels_;
   Rows sets_;
   Ranks ranks_;
+  bool independent_;
   Starter starter_;
 };
 

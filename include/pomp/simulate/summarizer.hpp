@@ -103,6 +103,7 @@ inline Statistics statistics_of(const Results& results, const std::vector<double
   const std::size_t first_set = results.shape.set_of(results.first_column);
   const std::size_t last_set = results.shape.set_of(results.first_column + results.columns - 1);
   Statistics statistics = empty_statistics(results.shape, probabilities, first_set, last_set - first_set + 1);
+  if (!results.summary_doubt.empty()) statistics.shape.warnings.add(results.summary_doubt);
   add_whole_sets(statistics, results);
   return statistics;
 }

@@ -18,7 +18,9 @@ class Summary {
  public:
   explicit Summary(detail::Statistics statistics) : statistics_(std::move(statistics)) {}
 
-  const std::vector<double>& times() const { return statistics_.shape.times; }
+  const std::vector<double>& times() const& { return statistics_.shape.times; }
+  std::vector<double> times() const&& { return times(); }
+  std::vector<std::string> warnings() const { return statistics_.shape.warnings.texts(); }
   std::uint64_t seed() const { return statistics_.shape.seed; }
 
   Eigen::MatrixXd mean(std::string_view name) const { return statistic(name, 0); }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cstddef>
-#include <cstring>
+#include <exception>
 #include <functional>
 #include <span>
 #include <string>
@@ -25,6 +25,25 @@ struct Ranks {
   /// Runs `work` here and returns what it gave on each process. A failure on any is thrown on all, so none waits.
   [[gnu::cold]] std::vector<std::string> gather(const Work& work) const {
     return size == 1 ? std::vector<std::string>(1, work()) : exchange(work);
+  }
+
+  /// Runs `action` on each process. One that fails throws its own exception, and the others get its message.
+  void together(const std::function<void()>& action) const {
+    if (size == 1) return action();
+    std::exception_ptr own;
+    try {
+      exchange([&] {
+        try {
+          action();
+        } catch (...) {
+          own = std::current_exception();
+          throw;
+        }
+        return std::string();
+      });
+    } catch (...) {
+      std::rethrow_exception(own ? own : std::current_exception());
+    }
   }
 
   std::size_t rank = 0;

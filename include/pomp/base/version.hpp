@@ -1,0 +1,8 @@
+#pragma once
+
+namespace pomp::detail {
+
+/// CMakeLists.txt reads this line.
+inline constexpr const char* version = "0.2.0";
+
+}  // namespace pomp::detail

@@ -1,0 +1,3 @@
+#include "mixed_eigen.hpp"
+
+double eigen_total_without_flags() { return eigen_total(); }

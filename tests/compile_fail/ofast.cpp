@@ -1,0 +1,3 @@
+// expect: IEEE arithmetic
+// flags: -Ofast -fno-finite-math-only
+#include <pomp/simd/abi.hpp>

@@ -1,0 +1,3 @@
+// expect: IEEE arithmetic
+// flags: -funsafe-math-optimizations
+#include <pomp/simd/abi.hpp>
