@@ -14,6 +14,13 @@ option(POMP_OPENMP "Run on OpenMP threads, if the compiler has them" ON)
 option(POMP_MPI "Offer pomp::mpi, if MPI is installed" ON)
 option(POMP_INSTALL "Generate install rules" ${PROJECT_IS_TOP_LEVEL})
 
+if(PROJECT_IS_TOP_LEVEL)
+  # Before any target is made, so that all can share a precompiled header.
+  set(CMAKE_CXX_STANDARD 20)
+  set(CMAKE_CXX_EXTENSIONS OFF)
+  set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+endif()
+
 include(cmake/pomp-targets.cmake)
 pomp_define_targets("${PROJECT_SOURCE_DIR}/include" missing)
 if(missing)

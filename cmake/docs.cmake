@@ -21,7 +21,6 @@ function(pomp_add_docs_program name code arguments)
     pomp_add_program_test(${name} ${name} ${arguments})
   endif()
   if(TARGET ${name})
-    target_link_libraries(${name} PRIVATE $<TARGET_NAME_IF_EXISTS:pomp::cli>)
     # A page may name a result just to show its type.
     target_compile_options(${name} PRIVATE -Wno-unused-variable -Wno-unused-but-set-variable)
     set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/docs")

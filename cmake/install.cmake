@@ -27,7 +27,7 @@ install(DIRECTORY include/pomp DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
 install(DIRECTORY data/ DESTINATION "${data_dir}")
 install(FILES LICENSE DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/pomp")
 install(FILES "${staging}/pomp-config.cmake" "${staging}/pomp-config-version.cmake" cmake/pomp-targets.cmake
-  DESTINATION "${config_dir}")
+  cmake/pomp-dependencies.cmake cmake/pomp-compiled.cmake  DESTINATION "${config_dir}")
 install(FILES "${staging}/pomp.pc" DESTINATION "${CMAKE_INSTALL_DATADIR}/pkgconfig")
 
 if(PROJECT_IS_TOP_LEVEL)

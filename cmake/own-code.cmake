@@ -1,14 +1,12 @@
 # How the project's own examples and tests are compiled and run. None of this reaches a project that uses pomp.
 
 option(POMP_WERROR "Treat warnings as errors" OFF)
+option(POMP_HEADER_ONLY "Build every example and test header-only, rather than on pomp::compiled" OFF)
 set(POMP_SANITIZE "" CACHE STRING "Sanitizers: address,undefined or thread")
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
-set(CMAKE_CXX_STANDARD 20)
-set(CMAKE_CXX_EXTENSIONS OFF)
-set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 # Users see the headers as system headers. Here their warnings must show.
@@ -21,7 +19,9 @@ endif()
 add_compile_options(-Wall -Wextra -Wpedantic -Wconversion $<$<BOOL:${POMP_WERROR}>:-Werror>)
 # MPI's old C++ bindings are unused, and do not compile cleanly.
 add_compile_definitions(OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+target_compile_options(pomp_compiled PRIVATE -Wall -Wextra -Wpedantic -Wconversion $<$<BOOL:${POMP_WERROR}>:-Werror>)
 if(POMP_SANITIZE)
+  target_compile_options(pomp_compiled PRIVATE -fsanitize=${POMP_SANITIZE} -fno-sanitize-recover=all -g1 -UNDEBUG)
   add_compile_options(-fsanitize=${POMP_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer -g1 -UNDEBUG)
   add_link_options(-fsanitize=${POMP_SANITIZE})
 endif()
@@ -33,10 +33,26 @@ function(pomp_require target what apt_package option)
   endif()
 endfunction()
 
-function(pomp_add_program name)
+add_compile_definitions(POMP_DATA_DIR="${pomp_DATA_DIR}")
+
+function(pomp_add_header_only_program name)
   add_executable(${name} ${ARGN})
-  target_link_libraries(${name} PRIVATE pomp::native)
-  target_compile_definitions(${name} PRIVATE POMP_DATA_DIR="${pomp_DATA_DIR}")
+  target_link_libraries(${name} PRIVATE pomp::native $<TARGET_NAME_IF_EXISTS:pomp::cli>)
+endfunction()
+
+# Programs share one precompiled header, which this target makes.
+file(CONFIGURE OUTPUT "${PROJECT_BINARY_DIR}/empty.cpp" CONTENT "")
+add_library(pomp_header OBJECT EXCLUDE_FROM_ALL "${PROJECT_BINARY_DIR}/empty.cpp")
+target_link_libraries(pomp_header PRIVATE pomp::compiled)
+
+function(pomp_add_program name)
+  if(POMP_HEADER_ONLY)
+    pomp_add_header_only_program(${name} ${ARGN})
+  else()
+    add_executable(${name} ${ARGN})
+    target_link_libraries(${name} PRIVATE pomp::compiled)
+    set_target_properties(${name} PROPERTIES PRECOMPILE_HEADERS_REUSE_FROM pomp_header)
+  endif()
 endfunction()
 
 # A test that runs in a fresh folder of its own. Exit status 77 means skipped. What the docs and examples leave

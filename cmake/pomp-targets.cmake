@@ -1,33 +1,8 @@
 # Defines the pomp:: targets. The source tree and the installed package both use this file, so dependencies and the
 # processor are always those of the machine that compiles, not of the one that made the package.
 
-# Defines pomp::_<package> for a header-only dependency, if its target, its CMake package or its header is found.
-function(pomp_find_headers package target header)
-  if(NOT TARGET ${target})
-    find_package(${package} CONFIG QUIET)
-  endif()
-  if(TARGET ${target})
-    # Only the path is taken: Debian's xsimd target links a library, xtl, that does not exist.
-    set(path "$<TARGET_PROPERTY:${target},INTERFACE_INCLUDE_DIRECTORIES>")
-    get_target_property(imported ${target} IMPORTED)
-    if(imported)
-      get_target_property(path ${target} INTERFACE_INCLUDE_DIRECTORIES)
-    endif()
-  endif()
-  if(NOT TARGET ${target} OR NOT path)
-    find_path(POMP_${package}_INCLUDE_DIR ${header} PATH_SUFFIXES eigen3)
-    mark_as_advanced(POMP_${package}_INCLUDE_DIR)
-    set(path "${POMP_${package}_INCLUDE_DIR}")
-  endif()
-  if(path)
-    add_library(pomp::_${package} INTERFACE IMPORTED GLOBAL)
-    set_target_properties(pomp::_${package} PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "${path}")
-  endif()
-endfunction()
-
-function(pomp_missing_message result what apt_package)
-  set(${result} "pomp needs ${what}. On Debian:\n  sudo apt-get install ${apt_package}\n" PARENT_SCOPE)
-endfunction()
+include("${CMAKE_CURRENT_LIST_DIR}/pomp-dependencies.cmake")
+include("${CMAKE_CURRENT_LIST_DIR}/pomp-compiled.cmake")
 
 function(pomp_define_native)
   if(CMAKE_CROSSCOMPILING)
@@ -82,7 +57,8 @@ function(pomp_define_targets include_dir error)
   target_include_directories(pomp::pomp INTERFACE "${include_dir}")
   target_compile_features(pomp::pomp INTERFACE cxx_std_20)
   # Eigen otherwise aligns by the processor flags, and files built with different ones crash in the code they share.
-  target_compile_definitions(pomp::pomp INTERFACE FMT_HEADER_ONLY=1 EIGEN_MAX_ALIGN_BYTES=64)
+  target_compile_definitions(pomp::pomp INTERFACE FMT_HEADER_ONLY=1
+    EIGEN_MAX_ALIGN_BYTES=64 EIGEN_MAX_STATIC_ALIGN_BYTES=64)
   target_link_libraries(pomp::pomp INTERFACE pomp::_Eigen3 pomp::_fmt pomp::_xsimd)
 
   if(POMP_OPENMP OR NOT DEFINED POMP_OPENMP)
@@ -101,6 +77,8 @@ function(pomp_define_targets include_dir error)
     add_library(pomp::cli INTERFACE IMPORTED GLOBAL)
     target_link_libraries(pomp::cli INTERFACE pomp::pomp pomp::_CLI11)
   endif()
+
+  pomp_define_compiled()
 
   if(POMP_MPI OR NOT DEFINED POMP_MPI)
     find_package(MPI QUIET COMPONENTS CXX)

@@ -12,7 +12,7 @@ Both build in build/. CMAKE_BUILD_PARALLEL_LEVEL sets the number of compilers ru
 TEXT
 }
 
-packages=(g++ cmake ninja-build libeigen3-dev libfmt-dev libxsimd-dev libcli11-dev)
+packages=(g++ git cmake ninja-build libeigen3-dev libfmt-dev libxsimd-dev libcli11-dev)
 mode=${1:-}
 case $mode in
   run) build_tests=OFF ;;
@@ -32,7 +32,7 @@ esac
 shift
 
 cd "$(dirname "$0")/.."
-bash cmake/apt-install.sh "${packages[@]}"
+bash cmake/apt-install.sh "${packages[@]}" || echo "Continuing: CMake fetches the libraries that are missing." >&2
 
 # An existing build folder keeps its generator.
 if [[ ! -f build/CMakeCache.txt ]] && command -v ninja >/dev/null; then
@@ -43,7 +43,8 @@ cmake -S . -B build -DPOMP_BUILD_EXAMPLES=ON -DPOMP_BUILD_TESTS=$build_tests "$@
 
 if [[ $mode == run ]]; then
   cmake --build build --parallel "$jobs" --target sir
-  build/examples/sir simulate --nsim 20 --seed 1 --include-data --out build/consett.csv --plot build/consett.svg
+  build/examples/sir simulate --set Beta=15 --set eta=0.06 --nsim 20 --seed 1 --include-data \
+    --out build/consett.csv --plot build/consett.svg
   echo "Wrote $PWD/build/consett.csv and $PWD/build/consett.svg"
 else
   cmake --build build --parallel "$jobs"

@@ -17,10 +17,11 @@ if(POMP_GIT_URL)
   FetchContent_Declare(pomp GIT_REPOSITORY "${POMP_GIT_URL}" GIT_TAG "${POMP_GIT_TAG}")
   FetchContent_MakeAvailable(pomp)
 else()
-  find_package(pomp 0.1 REQUIRED)
+  find_package(pomp 0.2 REQUIRED)
 endif()
 
 add_executable(downstream downstream.cpp)
-# pomp::native compiles for this processor. Link pomp::pomp for a program that must run on others.
-target_link_libraries(downstream PRIVATE pomp::native)
+# pomp::compiled rebuilds an edited model fastest. pomp::native is header-only, and pomp::pomp runs on other processors.
+set(POMP_TARGET pomp::compiled CACHE STRING "The target to link")
+target_link_libraries(downstream PRIVATE ${POMP_TARGET})
 target_compile_definitions(downstream PRIVATE CONSETT_CSV="${pomp_DATA_DIR}/Measles_Consett_1948.csv")

@@ -2,13 +2,15 @@
 
 // Models and simulation. Fitting, plots and the command line are opt-in, as each adds to the compile time: see
 // <pomp/infer/infer.hpp>, <pomp/plot/plot.hpp> and <pomp/cli/cli.hpp>.
-#include <pomp/data/covariates.hpp>
-#include <pomp/data/csv.hpp>
-#include <pomp/data/splines.hpp>
-#include <pomp/data/time_grid.hpp>
+// These two come first, so that their compile errors have few lines of includes before them.
+#include <pomp/model/now.hpp>
+//
+#include <pomp/engine/policy_checks.hpp>
+//
 #include <pomp/model/epidemiology.hpp>
 #include <pomp/model/measurement.hpp>
 #include <pomp/model/parameter_sets.hpp>
+#include <pomp/model/splines.hpp>
 #include <pomp/process/euler.hpp>
 #include <pomp/process/free_form.hpp>
 #include <pomp/process/gillespie.hpp>
@@ -25,3 +27,9 @@
 #include <pomp/random/rounded_normal.hpp>
 #include <pomp/random/uniform.hpp>
 #include <pomp/simulate/pomp.hpp>
+
+#ifdef POMP_COMPILED
+#include <pomp/random/instances.hpp>
+#else
+#include <pomp/simulate/drivers.hpp>
+#endif

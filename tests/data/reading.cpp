@@ -6,7 +6,8 @@
 #include <pomp/data/csv.hpp>
 #include <pomp/data/parameter_table.hpp>
 #include <pomp/data/series.hpp>
-#include <pomp/data/splines.hpp>
+#include <pomp/model/splines.hpp>
+#include <pomp/pomp.hpp>
 #include <random>
 #include <sstream>
 
@@ -63,7 +64,7 @@ TEST_CASE("every ordinary form of a file gives the same series") {
       utf16(u"\uFEFFweek,cases\n1.5,12\n2,1200\n", true),
       utf16(u"week,cases\n1.5,12\n2,1200\n", false),
       "Woche;F\xE4lle\n1,5;12\n2;1.200\n",
-      "week;cases\n1,5;12\n2;1\xC2\xA0"s + "200\n",
+      "week;cases\n1,5;12\n2;1\u00A0200\n",
       "week,cases\n1.5,12\n2,\"1,200\"\n",
       "Measles by week\n  week \t cases\n   1.5      12\n     2    1200  \n",
       "week|cases\n1.5|12\n2|1200\n",

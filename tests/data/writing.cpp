@@ -6,7 +6,8 @@
 #include <fstream>
 #include <limits>
 #include <pomp/data/csv.hpp>
-#include <pomp/data/output_file.hpp>
+#include <pomp/io/output_file.hpp>
+#include <pomp/pomp.hpp>
 #include <sstream>
 
 #include "support/catch.hpp"

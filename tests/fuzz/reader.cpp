@@ -7,6 +7,7 @@
 #include <pomp/data/csv.hpp>
 #include <pomp/data/parameter_table.hpp>
 #include <pomp/data/series.hpp>
+#include <pomp/pomp.hpp>
 #include <sstream>
 
 namespace {

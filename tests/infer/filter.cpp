@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <array>
 #include <models/seir.hpp>
+#include <pomp/infer/filter/weights.hpp>
 #include <pomp/infer/infer.hpp>
 #include <support/catch.hpp>
 
@@ -12,8 +13,8 @@ pomp::detail::Weights weights_of(const std::vector<double>& values) {
   pomp::detail::Weights weights(values.size());
   for (std::size_t i = 0; i < values.size(); ++i)
     pomp::detail::doubles(&weights.log_weights(0))[i] = std::log(values[i]);
-  pomp::detail::GrainValues relative;
-  for (std::size_t grain = 0; grain < weights.grains(); ++grain) weights.close_grain(grain, relative);
+  pomp::detail::ChunkValues relative;
+  for (std::size_t chunk = 0; chunk < weights.chunks(); ++chunk) weights.close_chunk(chunk, relative);
   weights.close();
   return weights;
 }
@@ -21,10 +22,10 @@ pomp::detail::Weights weights_of(const std::vector<double>& values) {
 std::vector<double> offspring(const std::vector<double>& values, double u) {
   const pomp::detail::Weights weights = weights_of(values);
   std::vector<double> counts(values.size());
-  std::array<std::uint32_t, pomp::detail::grain_size> ancestors{};
-  for (std::size_t grain = 0; grain < weights.grains(); ++grain) {
-    weights.ancestors(grain, u, ancestors);
-    for (std::size_t i = 0; i < weights.size_of(grain); ++i) ++counts.at(ancestors[i]);
+  std::array<std::uint32_t, pomp::detail::chunk_size> ancestors{};
+  for (std::size_t chunk = 0; chunk < weights.chunks(); ++chunk) {
+    weights.ancestors(chunk, u, ancestors);
+    for (std::size_t i = 0; i < weights.size_of(chunk); ++i) ++counts.at(ancestors[i]);
   }
   return counts;
 }

@@ -1,5 +1,6 @@
 #include <filesystem>
 #include <fstream>
+#include <pomp/infer/fit/perturbation.hpp>
 #include <pomp/infer/infer.hpp>
 #include <stdexcept>
 #include <string>
@@ -260,4 +261,19 @@ TEST_CASE("a checkpoint of each format opens whole, and only for its own search"
     CHECK_THROWS_WITH(search.run(), Contains("line 8 is damaged"));
   }
   CHECK(contents(search.options.checkpoint) == expected);
+}
+
+TEST_CASE("the Jacobian of the estimation scale is that of finite differences") {
+  const auto model = gaussian({1});
+  // a, sigma, x0, and two proportions beside one that is held.
+  const pomp::detail::EstimationScale scale(problem_of(model)->model, {true, true, false, true, true, true, false});
+  const std::vector<double> params = pomp::detail::to_row(truth), point = scale.to_estimation(params);
+  double expected = 0;
+  for (std::size_t member = 0; member < 4; ++member) {
+    std::vector<double> moved = point, natural = params;
+    moved[member] += 1e-7;
+    scale.to_natural(moved.data(), natural.data());
+    expected += std::log((natural[scale.parameter(member)] - params[scale.parameter(member)]) / 1e-7);
+  }
+  CHECK(scale.log_jacobian(params) == Approx(expected).epsilon(1e-6));
 }

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <chrono>
 #include <mutex>
+#include <pomp/engine/tasks.hpp>
 #include <pomp/infer/infer.hpp>
 #include <pomp/pomp.hpp>
 #include <set>
@@ -84,9 +85,8 @@ TEST_CASE("fewer starts than threads run side by side, with the same result") {
 
 TEST_CASE("a thread without a task joins the loop of another") {
   Meeting meeting{2};
-  pomp::detail::run_tasks(2, 4, {}, [&](std::size_t task, const auto&...) {
+  pomp::detail::run_tasks(2, 4, {}, [&](std::size_t task, const pomp::Progress& /*progress*/) {
     if (task == 0) pomp::detail::parallel_for(2, 4, [&](std::size_t i) { meeting.attend(static_cast<double>(i)); });
-    return std::string();
   });
   CHECK(!meeting.gave_up);
 }

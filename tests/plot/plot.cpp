@@ -3,7 +3,7 @@
 #include <fstream>
 #include <iterator>
 #include <limits>
-#include <pomp/plot/figure.hpp>
+#include <pomp/plot/arrange.hpp>
 #include <string>
 #include <string_view>
 #include <support/catch.hpp>
@@ -13,6 +13,7 @@ namespace {
 
 using pomp::Figure;
 using pomp::detail::Axis;
+using pomp::detail::figure_of;
 using pomp::detail::Panel;
 using pomp::detail::Scale;
 using pomp::detail::xml_text;
@@ -67,10 +68,10 @@ TEST_CASE("empty, constant and extreme data give usable axes") {
     Panel panel{.y_scale = scale};
     panel.line(values, values).points(values, values, values, values).band(values, values, values);
     panel.horizontal_rule(not_a_number).vertical_rule(infinity);
-    const std::string svg = Figure("", {panel}).svg();
+    const std::string svg = figure_of("", {panel}).svg();
     CHECK(occurrences(svg, "nan") + occurrences(svg, "inf") == 0);
   }
-  CHECK_THAT(Figure("Nothing", {}).svg(), Contains("</svg>"));
+  CHECK_THAT(figure_of("Nothing", {}).svg(), Contains("</svg>"));
 }
 
 TEST_CASE("layers are drawn where their values lie") {
@@ -84,7 +85,7 @@ TEST_CASE("layers are drawn where their values lie") {
   CHECK_THAT(drawn(Panel{}.horizontal_rule(0.25)), Contains("\"M0.0 75.0L100.0 75.0\""));
   CHECK_THAT(drawn(Panel{}.vertical_rule(0.25)), Contains("\"M25.0 0.0L25.0 100.0\""));
   CHECK_THROWS_WITH(Panel{}.line(x, Values{1}), Contains("2 x values but 1"));
-  CHECK_THROWS_AS(Figure("", {}, 0), pomp::InputError);
+  CHECK_THROWS_AS(figure_of("", {}, 0), pomp::InputError);
 }
 
 TEST_CASE("a value that is not finite breaks a line") {
@@ -113,7 +114,7 @@ TEST_CASE("equal labels share a legend entry") {
   const Values x{1, 2};
   Panel panel{.title = "Cases", .x_label = "week", .y_label = "reports"};
   panel.line(x, x, {.label = "simulated"}).line(x, x, {.label = "simulated"}).points(x, x, {.label = "data"});
-  const std::string svg = Figure("Consett", {panel, panel, panel}, 2).svg();
+  const std::string svg = figure_of("Consett", {panel, panel, panel}, 2).svg();
   CHECK(occurrences(svg, ">simulated<") == 1);
   CHECK(occurrences(svg, ">data<") == 1);
   for (const auto* text : {">Cases<", ">week<", ">reports<"}) CHECK(occurrences(svg, text) == 3);
@@ -131,13 +132,13 @@ TEST_CASE("any bytes become valid XML text") {
   }
 
   Panel panel{.title = "<b>", .x_label = "<b>", .y_label = "<b>"};
-  const std::string svg = Figure("<b>", {panel.horizontal_rule(1, {.label = "<b>"})}).svg();
+  const std::string svg = figure_of("<b>", {panel.horizontal_rule(1, {.label = "<b>"})}).svg();
   CHECK(occurrences(svg, "<b>") == 0);
   CHECK(occurrences(svg, "&lt;b&gt;") == 6);
 }
 
 TEST_CASE("a figure is saved as its SVG") {
-  const Figure figure("Saved", {Panel{}});
+  const Figure figure = figure_of("Saved", {Panel{}});
   const std::filesystem::path path = "saved_figure.svg";
   figure.save(path);
   std::ifstream file(path);

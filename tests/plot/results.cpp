@@ -1,5 +1,6 @@
 // What the pictures of results show.
 #include <infer/models.hpp>
+#include <pomp/infer/filter/estimate_record.hpp>
 #include <pomp/infer/infer.hpp>
 #include <pomp/plot/plot.hpp>
 #include <support/catch.hpp>
@@ -22,7 +23,7 @@ pomp::detail::EstimateRecord two_starts() {
 }
 
 std::string picture_of(const pomp::detail::EstimateRecord& record, const pomp::PlotOptions& options = {}) {
-  return pomp::plot(pomp::Estimates<Gaussian::Params>(record), options).svg();
+  return pomp::plot(pomp::Estimates<Gaussian::Params>(pomp::detail::UntypedEstimates(record)), options).svg();
 }
 
 }  // namespace

@@ -3,7 +3,8 @@
 #include <cstddef>
 #include <functional>
 #include <limits>
-#include <pomp/infer/mcap.hpp>
+#include <pomp/infer/fit/mcap.hpp>
+#include <pomp/infer/infer.hpp>
 #include <pomp/model/epidemiology.hpp>
 #include <pomp/simulate/running_summary.hpp>
 #include <random>

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Usage: must_not_compile.sh SOURCE COMPILER FLAGS...
-# Passes if the compiler refuses SOURCE and prints the TEXT of its first line, "// expect: TEXT".
+# Passes if the compiler refuses SOURCE and prints the TEXT of its first line, "// expect: TEXT", in its own first ten.
 # A line "// flags: ..." adds flags, and a line "// but builds" asks for a warning in place of a refusal.
 set -euo pipefail
 
@@ -19,7 +19,7 @@ if [[ $built != "$wanted" ]]; then
   printf '%s\n\n%s compiled: %s\n' "$output" "$source_file" $built
   exit 1
 fi
-if [[ $output != *"$expected"* ]]; then
-  printf '%s\n\nThe compiler did not say: %s\n' "$output" "$expected"
+if [[ $(head -n 10 <<<"$output") != *"$expected"* ]]; then
+  printf '%s\n\nThe compiler did not say, in its first ten lines: %s\n' "$output" "$expected"
   exit 1
 fi

@@ -22,8 +22,8 @@ inline double memory_limit() {
 inline void require_memory(double bytes, std::string_view what, std::string_view instead) {
   constexpr double always_there = 1e7;
   if (bytes <= always_there || bytes <= memory_limit()) return;
-  refuse("{} would need {3} GB, over the limit of {3} GB (three quarters of the memory at hand); {}", what, bytes / 1e9,
-         memory_limit() / 1e9, instead);
+  refuse("{} would need {:.3} GB, over the limit of {:.3} GB (three quarters of the memory at hand); {}", what,
+         bytes / 1e9, memory_limit() / 1e9, instead);
 }
 
 /// Aligned storage for plain numbers, left unwritten. The first touch of ordinary pages can cost more than a
@@ -40,7 +40,7 @@ class Buffer {
     const std::size_t bytes = (count * sizeof(T) / alignment + 1) * alignment;
     data_.reset(static_cast<T*>(std::aligned_alloc(alignment, bytes)));
     if (!data_) {
-      throw RunError(message("out of memory for {3} GB; use fewer replicates or particles, or stream the results",
+      throw RunError(message("out of memory for {:.3} GB; use fewer replicates or particles, or stream the results",
                              static_cast<double>(bytes) / 1e9));
     }
 #ifdef MADV_HUGEPAGE

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <initializer_list>
 #include <pomp/base/error.hpp>
+#include <pomp/base/linkage.hpp>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -55,7 +56,7 @@ class Piece {
   unsigned long long whole_ = 0;
 };
 
-/// Text with N places: {} for any value, or {3} for a double to 3 digits. Another count does not compile.
+/// Text with N places: {} for any value, or {:.3} for a double to 3 digits. Another count does not compile.
 template <std::size_t N>
 struct Wording {
   consteval Wording(const char* given) : text(given) {
@@ -72,7 +73,7 @@ struct Wording {
   for (const Piece& piece : pieces) {
     while (*wording != '{') text += *wording++;
     int digits = 0;
-    while (*++wording != '}') digits = 10 * digits + (*wording - '0');
+    while (*++wording != '}') digits = *wording == ':' || *wording == '.' ? 0 : 10 * digits + (*wording - '0');
     ++wording;
     piece.append_to(text, digits);
   }

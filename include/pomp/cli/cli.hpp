@@ -1,36 +1,15 @@
 #pragma once
 
-#include <algorithm>
 #include <filesystem>
-#include <pomp/cli/commands.hpp>
-#include <pomp/pomp.hpp>
+#include <pomp/commands/program.hpp>
+#include <pomp/plot/plot.hpp>
 #include <string>
 #include <utility>
-#include <vector>
 
 namespace pomp::detail::inline POMP_ABI {
 
-template <class Reports>
-struct Measured {
-  using dmeasure = Density<Reports>;
-  using rmeasure = Draw<Reports>;
-};
-
-/// The measurement kernels of `Source`, which is the model or a Measured.
-template <class Model, class Source, class P>
-constexpr Kernels measure_kernels() {
-  Kernels kernels;
-  if constexpr (requires { typename Source::rmeasure; })
-    kernels.rmeasure = kernel<DrawRole, Model, typename Source::rmeasure, P>();
-  if constexpr (requires { typename Source::dmeasure; })
-    kernels.dmeasure = kernel<DensityRole, Model, typename Source::dmeasure, P>();
-  return kernels;
-}
-
-/// The model's own policy, which comes first, takes the name if it is the one offered.
-inline void offer(std::vector<Method>& methods, Method method, bool is_own) {
-  (is_own ? methods.front() : methods.emplace_back()) = std::move(method);
-}
+/// The exit status.
+int run_program(const Program& program, int argc, const char* const* argv);
 
 }  // namespace pomp::detail::inline POMP_ABI
 
@@ -45,8 +24,8 @@ class Cli {
  public:
   Cli(std::string about, const detail::ParamsOf<Model>& params, PompOptions options, Model model = {})
       : program_{std::move(about), detail::facts_of(std::move(model)), detail::to_row(params), std::move(options)} {
-    program_.processes.push_back(process_method<typename Model::rprocess>("default"));
-    program_.measures.push_back(measure_method<Model>("default"));
+    program_.processes.push_back(detail::process_method<Model, typename Model::rprocess>("default"));
+    program_.measures.push_back(detail::measure_method<Model, Model>("default"));
   }
 
   /// The data when there is no --data. A file is read only then.
@@ -68,14 +47,14 @@ class Cli {
   /// Offers an rprocess under --process NAME.
   template <Process Policy>
   Cli& process(std::string name) {
-    detail::offer(program_.processes, process_method<Policy>(std::move(name)),
+    detail::offer(program_.processes, detail::process_method<Model, Policy>(std::move(name)),
                   std::same_as<Policy, typename Model::rprocess>);
     return *this;
   }
 
   /// Offers the model's flows under every method.
   Cli& every_process()
-    requires requires { typename Model::rprocess::PompFlows; }
+    requires detail::HasFlows<typename Model::rprocess>
   {
     using Flows = typename Model::rprocess::PompFlows;
     like_own<Euler<Flows, ExpBinomial>>("exp-binomial");
@@ -93,7 +72,7 @@ class Cli {
     requires std::is_class_v<Reports>
   Cli& measure(std::string name) {
     constexpr bool is_own = requires { requires std::same_as<typename Model::dmeasure, Density<Reports>>; };
-    detail::offer(program_.measures, measure_method<detail::Measured<Reports>>(std::move(name)), is_own);
+    detail::offer(program_.measures, detail::measure_method<Model, detail::Measured<Reports>>(std::move(name)), is_own);
     return *this;
   }
 
@@ -108,21 +87,12 @@ class Cli {
     process<std::conditional_t<plain, Plain<Policy>, Policy>>(std::move(name));
   }
 
-  template <class Policy>
-  static detail::Method process_method(std::string name) {
-    return {std::move(name), detail::process_kernels<Model, double, Policy>(),
-            detail::process_kernels<Model, detail::Lanes, Policy>(), detail::process_facts<Model, Policy>()};
-  }
-
-  template <class Source>
-  static detail::Method measure_method(std::string name) {
-    return {.name = std::move(name),
-            .fixed = detail::measure_kernels<Model, Source, double>(),
-            .varying = detail::measure_kernels<Model, Source, detail::Lanes>(),
-            .list_observed = detail::observe_lister<Model, Source>()};
-  }
-
   detail::Program program_;
 };
 
 }  // namespace pomp::inline POMP_ABI
+
+#ifndef POMP_COMPILED
+#include <pomp/cli/drivers.hpp>
+#include <pomp/commands/drivers.hpp>
+#endif

@@ -5,15 +5,26 @@
 #include <array>
 #include <atomic>
 #include <csignal>
+#include <cstdio>
 #include <filesystem>
 #include <optional>
 #include <ostream>
-#include <pomp/cli/flags.hpp>
-#include <pomp/data/output_file.hpp>
+#include <pomp/cli/progress_bar.hpp>
+#include <pomp/commands/command.hpp>
+#include <pomp/io/output_file.hpp>
 #include <pomp/plot/figure.hpp>
 #include <string>
 
-namespace pomp::detail {
+namespace pomp::detail::option {
+
+inline constexpr Option out{"out", Option::Kind::value, "FILE", "Write the CSV here"};
+inline constexpr Option plot{"plot", Option::Kind::value, "FILE.svg", "Draw the result"};
+
+}  // namespace pomp::detail::option
+
+namespace pomp::detail::inline POMP_ABI {
+
+inline void print_note(const std::string& text) { std::fprintf(stderr, "%s\n", text.c_str()); }
 
 /// Unfinished files that have a name, which is so only where the file system cannot hide them.
 inline std::array<std::atomic<const char*>, 2> unfinished_files{};
@@ -35,11 +46,12 @@ inline bool same_file(const std::string& a, const std::string& b) {
 }
 
 /// The CSV and the plot. Both are opened before the run, and neither replaces a file until both are written.
-class Outputs {
+class Outputs final : public CommandOutput {
  public:
-  /// `own_data` is the file that the program reads when there is no --data.
-  Outputs(const Flags& flags, const std::string& own_data) : csv_(checked_destination(flags, own_data)) {
-    if (!flags.plot.empty()) plot_.emplace(flags.plot);
+  Outputs(const Program& program, const Command& command, const Arguments& given)
+      : csv_(checked_destination(program, command, given)),
+        on_screen_(!given.has(option::out) && ::isatty(STDOUT_FILENO) != 0) {
+    if (given.has(option::plot)) plot_.emplace(given.text(option::plot));
     names_ = {csv_.temporary_name(), plot_ ? plot_->temporary_name() : ""};
     for (std::size_t i = 0; i < names_.size(); ++i)
       unfinished_files[i] = names_[i].empty() ? nullptr : names_[i].c_str();
@@ -52,14 +64,26 @@ class Outputs {
 
   Outputs(const Outputs&) = delete;
   Outputs& operator=(const Outputs&) = delete;
-  ~Outputs() {
+  ~Outputs() override {
     for (auto& file : unfinished_files) file = nullptr;
   }
 
-  std::ostream& csv() { return csv_.stream(); }
+  void table(const Table& result) override {
+    bar_.clear();
+    result.write_csv(csv_.stream());
+  }
+  void simulations(const Simulations& batch, bool include_data) override {
+    batch.write_csv(csv_.stream(), {include_data});
+  }
+  bool wants_figure() const override { return plot_.has_value(); }
+  void figure(const Figure& drawn) override { plot_->stream() << drawn.svg() << std::flush; }
+  void note(const std::string& text) override {
+    bar_.clear();
+    print_note(text);
+  }
+  Progress progress(bool streaming) override { return streaming && on_screen_ ? Progress() : bar_.callback(); }
+
   bool replaces_file() const { return csv_.replaces_file(); }
-  bool wants_plot() const { return plot_.has_value(); }
-  void draw(const Figure& figure) { plot_->stream() << figure.svg() << std::flush; }
 
   void commit() {
     csv_.commit();
@@ -67,27 +91,33 @@ class Outputs {
   }
 
  private:
-  static std::string checked_destination(const Flags& flags, const std::string& own_data) {
-    const std::filesystem::path extension = std::filesystem::path(flags.plot).extension();
+  static std::string checked_destination(const Program& program, const Command& command, const Arguments& given) {
+    const std::string out = given.text(option::out), plot = given.text(option::plot),
+                      checkpoint = given.text(option::checkpoint);
+    const std::filesystem::path extension = std::filesystem::path(plot).extension();
     if (!extension.empty() && !equal_ignoring_case(extension.string(), ".svg"))
       refuse("--plot writes SVG, so name the file .svg, not {}", extension.string());
-    for (const std::string& written : {flags.out, flags.plot, flags.checkpoint}) {
+    Names inputs{given.has(option::data) ? "" : program.data_file.string()};
+    for (const Option* each : command.options()) {
       // Parameters may be replaced by other parameters, and are then kept under another name.
-      const bool updates = written == flags.out && flags.command != "simulate";
-      if (same_file(written, flags.data.empty() ? own_data : flags.data) || same_file(written, flags.covariates) ||
-          (same_file(written, flags.params) && !updates))
-        refuse("{} is an input, so write the result elsewhere", written);
+      const bool updated = each == &option::params && command.gives_parameters && same_file(out, given.text(*each));
+      if (each->kind == Option::Kind::table && !updated) inputs.push_back(given.text(*each));
     }
-    if (same_file(flags.out, flags.plot) || same_file(flags.out, flags.checkpoint) ||
-        same_file(flags.plot, flags.checkpoint)) {
+    for (const std::string& written : {out, plot, checkpoint}) {
+      for (const std::string& input : inputs) {
+        if (same_file(written, input)) refuse("{} is an input, so write the result elsewhere", written);
+      }
+    }
+    if (same_file(out, plot) || same_file(out, checkpoint) || same_file(plot, checkpoint))
       refuse("--out, --plot and --checkpoint need a file each");
-    }
-    return flags.out.empty() || flags.out == "-" ? "/dev/stdout" : flags.out;
+    return out.empty() || out == "-" ? "/dev/stdout" : out;
   }
 
   OutputFile csv_;
+  bool on_screen_;
+  ProgressBar bar_;
   std::optional<OutputFile> plot_;
   std::array<std::string, 2> names_;
 };
 
-}  // namespace pomp::detail
+}  // namespace pomp::detail::inline POMP_ABI

@@ -5,8 +5,8 @@
 #include <chrono>
 #include <cstddef>
 #include <cstdio>
+#include <pomp/engine/options.hpp>
 #include <pomp/plot/fmt.hpp>
-#include <pomp/simulate/parallel.hpp>
 
 namespace pomp::detail {
 

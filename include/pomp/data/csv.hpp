@@ -4,20 +4,15 @@
 #include <filesystem>
 #include <pomp/base/message.hpp>
 #include <pomp/data/csv_layout.hpp>
-#include <pomp/data/csv_records.hpp>
-#include <pomp/data/encoding.hpp>
-#include <pomp/data/input_file.hpp>
 #include <pomp/data/table.hpp>
+#include <pomp/io/csv_records.hpp>
+#include <pomp/io/encoding.hpp>
+#include <pomp/io/input_file.hpp>
 #include <string>
 #include <string_view>
 #include <utility>
 
 namespace pomp {
-
-/// Settles what a file leaves open. The encoding, the separator and the header are always found from the file.
-struct CsvOptions {
-  char decimal = 0;  ///< '.' or ','; 0 finds it from the numbers.
-};
 
 namespace detail {
 
@@ -105,8 +100,7 @@ inline bool has_unnamed_row_labels(const RecordReader& header, const RecordReade
 
 }  // namespace detail
 
-/// Reads a table from a file or a pipe, in any of the forms in docs/file-formats.md. Throws InputError.
-[[gnu::cold]] inline Table read_csv(const std::filesystem::path& path, const CsvOptions& options = {}) {
+[[gnu::cold]] POMP_DRIVER Table read_csv(const std::filesystem::path& path, const CsvOptions& options) {
   return detail::parse_csv(detail::read_bytes(path.string()), path.string(), options);
 }
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <pomp/data/csv_records.hpp>
 #include <pomp/data/dates.hpp>
-#include <pomp/data/numbers.hpp>
+#include <pomp/io/csv_records.hpp>
+#include <pomp/io/numbers.hpp>
 #include <string_view>
 #include <vector>
 

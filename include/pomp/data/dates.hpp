@@ -2,7 +2,7 @@
 
 #include <cstddef>
 #include <optional>
-#include <pomp/data/cell_text.hpp>
+#include <pomp/io/cell_text.hpp>
 #include <string_view>
 
 namespace pomp::detail {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <cstddef>
 #include <pomp/base/names.hpp>
-#include <pomp/data/binding.hpp>
+#include <pomp/data/columns.hpp>
 #include <pomp/data/table.hpp>
 #include <string>
 #include <string_view>

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <cstddef>
 #include <pomp/base/names.hpp>
-#include <pomp/data/binding.hpp>
+#include <pomp/data/columns.hpp>
 #include <pomp/data/table.hpp>
 #include <pomp/data/times.hpp>
 #include <string>

@@ -3,8 +3,8 @@
 #include <cstddef>
 #include <limits>
 #include <optional>
-#include <pomp/data/csv_writer.hpp>
-#include <pomp/data/numbers.hpp>
+#include <pomp/io/csv_writer.hpp>
+#include <pomp/io/numbers.hpp>
 #include <string>
 #include <string_view>
 #include <vector>

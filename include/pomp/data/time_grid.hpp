@@ -9,8 +9,7 @@
 
 namespace pomp {
 
-/// A table of the times from, from + step, ... up to `to`, for simulating without data.
-inline Table time_grid(double from, double to, double step = 1) {
+POMP_DRIVER Table time_grid(double from, double to, double step) {
   if (!(std::isfinite(to - from) && from <= to && step > 0 && std::isfinite(step))) {
     detail::refuse("time_grid({}, {}, {}) needs finite ends in order and a step > 0", from, to, step);
   }

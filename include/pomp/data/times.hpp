@@ -3,7 +3,7 @@
 #include <cmath>
 #include <cstddef>
 #include <limits>
-#include <pomp/data/binding.hpp>
+#include <pomp/data/columns.hpp>
 #include <pomp/data/dates.hpp>
 #include <string_view>
 #include <vector>

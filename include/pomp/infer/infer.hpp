@@ -1,9 +1,15 @@
 #pragma once
 
 // Filters, fits, profiles and forecasts. MPI is apart, in <pomp/infer/mpi.hpp>.
-#include <pomp/infer/forecast.hpp>
-#include <pomp/infer/likelihood.hpp>
-#include <pomp/infer/mcap.hpp>
-#include <pomp/infer/mif2.hpp>
-#include <pomp/infer/pfilter.hpp>
-#include <pomp/infer/search.hpp>
+#include <pomp/infer/filter/forecast.hpp>
+#include <pomp/infer/filter/likelihood.hpp>
+#include <pomp/infer/filter/logmeanexp.hpp>
+#include <pomp/infer/filter/pfilter.hpp>
+#include <pomp/infer/fit/mcap.hpp>
+#include <pomp/infer/fit/mif2.hpp>
+#include <pomp/infer/fit/search.hpp>
+#include <pomp/pomp.hpp>
+
+#ifndef POMP_COMPILED
+#include <pomp/infer/drivers.hpp>
+#endif

@@ -11,7 +11,7 @@
 #include <cstdint>
 #include <exception>
 #include <pomp/base/message.hpp>
-#include <pomp/simulate/team.hpp>
+#include <pomp/engine/team.hpp>
 #include <string>
 #include <vector>
 

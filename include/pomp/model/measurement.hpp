@@ -11,10 +11,6 @@ template <class Reports, class Observe, class Y, class X, class P, class Moment>
 POMP_INLINE void call_reports(Observe& observe, Y& y, const X& x, const P& p, const Moment& now) {
   using Model = std::remove_cvref_t<decltype(now.model)>;
   using Instant = Now<Model, NumberOf<X>, Caller::density>;
-  constexpr bool callable = CallableWithOrWithout<Reports, Instant, Observe&, Y&, const X&, const P&>;
-  static_assert(
-      callable,
-      "pomp: a measurement needs `void operator()(auto& observe, auto& y, const auto& x, const auto& p) const`");
   call_policy<Reports>(Instant(now.t, 0, flat(now.covariates).data(), now.model, nullptr), observe, y, x, p);
 }
 
@@ -28,6 +24,8 @@ POMP_INLINE std::size_t observed_position(const Y& y, const Member& member) {
 
 template <class Reports>
 struct Stated {
+  using PompReports = Reports;
+
   template <class Model>
   [[gnu::cold]] static void pomp_list_observed(const Snapshot& at, std::vector<ObserveCall>& calls) {
     ObservedOf<Model> y;

@@ -23,31 +23,25 @@ namespace pomp::detail::inline POMP_ABI {
 enum class Caller : std::uint8_t { random_step, deterministic_step, ode, gillespie, sampler, density, inspection };
 
 // Stand-ins whose use is a compile error that says why.
-template <Caller Who>
 struct NoTime {
   NoTime(double /*unused*/) {}
-  operator double() const {
-    static_assert(Who != Caller::gillespie,
-                  "pomp: Gillespie's algorithm is exact only for rates that stay constant between events, so its flows "
-                  "cannot read now.t. Use a step-wise covariate, or pomp::Euler");
-    return 0;
-  }
+  POMP_MISUSE(
+      "pomp: Gillespie's algorithm is exact only for rates that stay constant between events, so its flows "
+      "cannot read now.t. Use a step-wise covariate, or pomp::Euler")
+  operator double() const;
 };
 
-template <Caller Who>
 struct NoStep {
   NoStep(double /*unused*/) {}
-  operator double() const {
-    static_assert(Who == Caller::random_step, "pomp: now.dt exists only in a process that takes fixed steps");
-    return 0;
-  }
+  POMP_MISUSE("pomp: now.dt exists only in a process that takes fixed steps")
+  operator double() const;
 };
 
 // So that arithmetic with lanes reaches those messages too.
-template <Caller Who>
-inline constexpr bool stands_for_double<NoTime<Who>> = true;
-template <Caller Who>
-inline constexpr bool stands_for_double<NoStep<Who>> = true;
+template <>
+inline constexpr bool stands_for_double<NoTime> = true;
+template <>
+inline constexpr bool stands_for_double<NoStep> = true;
 
 /// The optional last argument of every policy.
 template <class Model, class T, Caller Who>
@@ -103,8 +97,8 @@ class Now {
     return multiply(covariance.root(), each<std::size_t{N}>([&](std::size_t /*index*/) { return brownian(); }));
   }
 
-  const std::conditional_t<Who == Caller::gillespie, NoTime<Who>, double> t;
-  const std::conditional_t<stepped, double, NoStep<Who>> dt;
+  const std::conditional_t<Who == Caller::gillespie, NoTime, double> t;
+  const std::conditional_t<stepped, double, NoStep> dt;
   const CovariatesOf<Model>& covariates;
   const Model& model;
 

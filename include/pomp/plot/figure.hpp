@@ -1,31 +1,27 @@
 #pragma once
 
-#include <cstddef>
 #include <filesystem>
-#include <ostream>
-#include <pomp/base/message.hpp>
-#include <pomp/data/output_file.hpp>
-#include <pomp/plot/layout.hpp>
-#include <pomp/plot/panel.hpp>
 #include <string>
-#include <string_view>
+#include <utility>
 #include <vector>
 
 namespace pomp {
 
+struct PlotOptions {
+  /// Replaces the plot's own title.
+  std::string title{};
+  /// A panel for each of these states, observed variables or parameters, in place of the usual ones.
+  std::vector<std::string> variables{};
+};
+
 /// A finished picture: a title, one legend, and panels filled in row by row.
 class Figure {
  public:
-  Figure(std::string_view title, const std::vector<detail::Panel>& panels, std::size_t columns = 1) {
-    if (columns == 0) detail::refuse("a figure needs at least one column");
-    svg_ = detail::FigureLayout(title, panels, columns).svg();
-  }
+  explicit Figure(std::string svg) : svg_(std::move(svg)) {}
 
   std::string svg() const { return svg_; }
 
-  void save(const std::filesystem::path& path) const {
-    detail::write_file(path, [this](std::ostream& out) { out << svg_; });
-  }
+  void save(const std::filesystem::path& path) const;
 
  private:
   std::string svg_;

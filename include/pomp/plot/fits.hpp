@@ -4,11 +4,11 @@
 #include <cmath>
 #include <cstddef>
 #include <iterator>
-#include <pomp/infer/estimates.hpp>
-#include <pomp/infer/mcap.hpp>
-#include <pomp/infer/mif2.hpp>
-#include <pomp/infer/pfilter.hpp>
-#include <pomp/plot/options.hpp>
+#include <pomp/infer/filter/estimate_record.hpp>
+#include <pomp/infer/filter/filter_record.hpp>
+#include <pomp/infer/fit/mcap.hpp>
+#include <pomp/plot/arrange.hpp>
+#include <pomp/plot/results.hpp>
 #include <string>
 #include <vector>
 
@@ -24,7 +24,7 @@ inline void cut_off_dips(Panel& panel) {
   const double room = 3 * (values.back() - values[values.size() / 4]) + 10;
   if (values.front() > values.back() - 2 * room) return;
   panel.y_floor = std::floor(values.back() - room);
-  panel.title = message("cut off below {}; the least is {6}", panel.y_floor, values.front());
+  panel.title = message("cut off below {}; the least is {:.6}", panel.y_floor, values.front());
 }
 
 inline bool spans_decades(const Panel& panel) {
@@ -97,7 +97,7 @@ inline Figure plot_curve(const EstimateRecord& record, const PlotOptions& option
   return arrange(options, "Profile likelihood of " + record.over, {panel});
 }
 
-inline Figure plot_estimates(const EstimateRecord& record, const PlotOptions& options) {
+POMP_DRIVER Figure plot_estimates(const EstimateRecord& record, const PlotOptions& options) {
   return record.over.empty() ? plot_traces(record, options) : plot_curve(record, options);
 }
 
@@ -105,8 +105,7 @@ inline Figure plot_estimates(const EstimateRecord& record, const PlotOptions& op
 
 namespace pomp::inline POMP_ABI {
 
-/// Effective sample size and conditional log likelihood, then the means of any states asked for.
-inline Figure plot(const Filtered& filtered, const PlotOptions& options = {}) {
+POMP_DRIVER Figure plot(const Filtered& filtered, const PlotOptions& options) {
   const std::string& time = record_of(filtered).problem->data.time_name;
   std::vector<detail::Panel> panels{
       {.x_label = time, .y_label = "effective sample size", .y_scale = detail::Scale::log},
@@ -126,21 +125,9 @@ inline Figure plot(const Filtered& filtered, const PlotOptions& options = {}) {
                        {.label = "filter mean", .color = detail::colors::green});
   }
   return detail::arrange(options,
-                         detail::message("One filter of {} particles: log likelihood {6}",
+                         detail::message("One filter of {} particles: log likelihood {:.6}",
                                          record_of(filtered).particles, filtered.loglik()),
                          panels);
-}
-
-/// Traces.
-template <class Params>
-Figure plot(const Fit<Params>& fit, const PlotOptions& options = {}) {
-  return detail::plot_traces(record_of(fit), options);
-}
-
-/// The traces of a search, or the curve of a slice or profile.
-template <class Params>
-Figure plot(const Estimates<Params>& estimates, const PlotOptions& options = {}) {
-  return detail::plot_estimates(record_of(estimates), options);
 }
 
 }  // namespace pomp::inline POMP_ABI

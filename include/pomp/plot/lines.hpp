@@ -5,25 +5,15 @@
 #include <cstddef>
 #include <map>
 #include <pomp/data/table.hpp>
-#include <pomp/plot/options.hpp>
+#include <pomp/plot/arrange.hpp>
+#include <pomp/plot/results.hpp>
 #include <string>
 #include <utility>
 #include <vector>
 
 namespace pomp {
 
-/// The columns of a long table to draw.
-struct LineColumns {
-  std::string x;
-  std::string y;
-  /// A line for each value of this column.
-  std::string line{};
-  /// A panel for each value of this column.
-  std::string panel{};
-};
-
-/// Lines from any table, to compare methods or scenarios.
-inline Figure plot(const Table& table, const LineColumns& columns, const PlotOptions& options = {}) {
+POMP_DRIVER Figure plot(const Table& table, const LineColumns& columns, const PlotOptions& options) {
   const std::vector<double> x = table.column(columns.x), y = table.column(columns.y);
   const auto labels = [&](const std::string& name) {
     return name.empty() ? detail::Names(x.size()) : table.text(name);

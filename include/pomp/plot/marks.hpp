@@ -32,12 +32,12 @@ struct Vertex {
   double x, low, high;
 };
 
-using Stretch = std::vector<Vertex>;
+using Polyline = std::vector<Vertex>;
 
-/// The unbroken stretches of a series, in pixels. In a long series, a gap within one pixel column is not a break.
-inline std::vector<Stretch> stretches(const Frame& frame, Panel::Values x, Panel::Values low, Panel::Values high) {
+/// The unbroken polylines of a series, in pixels. In a long series, a gap within one pixel column is not a break.
+inline std::vector<Polyline> polylines(const Frame& frame, Panel::Values x, Panel::Values low, Panel::Values high) {
   const bool dense = static_cast<double>(x.size()) > 2 * frame.width;
-  std::vector<Stretch> found;
+  std::vector<Polyline> found;
   bool broken = false;
   for (std::size_t i = 0; i < x.size(); ++i) {
     if (!frame.x.shows(x[i]) || !frame.shows_interval(low[i], high[i])) {
@@ -53,18 +53,18 @@ inline std::vector<Stretch> stretches(const Frame& frame, Panel::Values x, Panel
 }
 
 /// Keeps the first, last and extreme vertices of each visit to a pixel column, which leaves the picture the same.
-inline Stretch thinned(const Stretch& stretch) {
-  Stretch kept;
-  for (std::size_t first = 0, end = 0; first < stretch.size(); first = end) {
+inline Polyline thinned(const Polyline& polyline) {
+  Polyline kept;
+  for (std::size_t first = 0, end = 0; first < polyline.size(); first = end) {
     std::size_t lowest = first;
     std::size_t highest = first;
-    for (; end < stretch.size() && std::floor(stretch[end].x) == std::floor(stretch[first].x); ++end) {
-      if (stretch[end].low > stretch[lowest].low) lowest = end;
-      if (stretch[end].high < stretch[highest].high) highest = end;
+    for (; end < polyline.size() && std::floor(polyline[end].x) == std::floor(polyline[first].x); ++end) {
+      if (polyline[end].low > polyline[lowest].low) lowest = end;
+      if (polyline[end].high < polyline[highest].high) highest = end;
     }
     const std::array chosen{first, std::min(lowest, highest), std::max(lowest, highest), end - 1};
     for (std::size_t i = 0; i < chosen.size(); ++i) {
-      if (i == 0 || chosen[i] != chosen[i - 1]) kept.push_back(stretch[chosen[i]]);
+      if (i == 0 || chosen[i] != chosen[i - 1]) kept.push_back(polyline[chosen[i]]);
     }
   }
   return kept;
@@ -94,8 +94,8 @@ inline std::string segment(double x0, double y0, double x1, double y1) {
 
 inline std::string draw_line(const Frame& frame, const Layer& layer) {
   std::string path, lone;
-  for (const Stretch& stretch : stretches(frame, layer.x, layer.y, layer.y)) {
-    const Stretch kept = thinned(stretch);
+  for (const Polyline& polyline : polylines(frame, layer.x, layer.y, layer.y)) {
+    const Polyline kept = thinned(polyline);
     for (std::size_t i = 0; i < kept.size(); ++i)
       append_vertex(kept.size() == 1 ? lone : path, i == 0, kept[i].x, kept[i].high);
     if (kept.size() == 1) lone += "h.1";
@@ -105,8 +105,8 @@ inline std::string draw_line(const Frame& frame, const Layer& layer) {
 
 inline std::string draw_band(const Frame& frame, const Layer& layer) {
   std::string path;
-  for (const Stretch& stretch : stretches(frame, layer.x, layer.low, layer.high)) {
-    Stretch kept = thinned(stretch);
+  for (const Polyline& polyline : polylines(frame, layer.x, layer.low, layer.high)) {
+    Polyline kept = thinned(polyline);
     if (kept.size() == 1) {
       const Vertex lone = kept.front();
       kept = {{lone.x - 2, lone.low, lone.high}, {lone.x + 2, lone.low, lone.high}};

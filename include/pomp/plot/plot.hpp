@@ -1,6 +1,9 @@
 #pragma once
 
 // pomp::plot, for every kind of result.
-#include <pomp/plot/fits.hpp>
-#include <pomp/plot/lines.hpp>
-#include <pomp/plot/simulations.hpp>
+#include <pomp/infer/infer.hpp>
+#include <pomp/plot/results.hpp>
+
+#ifndef POMP_COMPILED
+#include <pomp/plot/drivers.hpp>
+#endif

@@ -2,15 +2,14 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <pomp/plot/options.hpp>
+#include <pomp/plot/arrange.hpp>
+#include <pomp/plot/results.hpp>
 #include <pomp/simulate/simulations.hpp>
+#include <pomp/simulate/summarizer.hpp>
 #include <string>
 #include <vector>
 
 namespace pomp::detail::inline POMP_ABI {
-
-/// Past this many replicates, lines hide each other and bands say more.
-inline constexpr std::size_t most_lines = 100;
 
 /// A panel for each variable, with what `draw` adds under the data.
 template <class Draw>
@@ -49,7 +48,7 @@ inline Figure plot_bands(const Statistics& statistics, const PlotOptions& option
       const Color color = colors::series(set);
       for (std::size_t low = 0; low < probabilities.size() / 2; ++low) {
         const std::size_t high = probabilities.size() - 1 - low;
-        const std::string label = message("{6}% to {6}%", 100 * probabilities[low], 100 * probabilities[high]);
+        const std::string label = message("{:.6}% to {:.6}%", 100 * probabilities[low], 100 * probabilities[high]);
         panel.band(shape.times, series(2 + low), series(2 + high),
                    {.label = set == 0 ? label : "", .color = color, .opacity = low == 0 ? 0.18 : 0.35});
       }
@@ -86,13 +85,11 @@ inline Figure plot_lines(const Results& results, const PlotOptions& options) {
 
 namespace pomp::inline POMP_ABI {
 
-/// Quantile bands under the data.
-inline Figure plot(const Summary& summary, const PlotOptions& options = {}) {
+POMP_DRIVER Figure plot(const Summary& summary, const PlotOptions& options) {
   return detail::plot_bands(contents_of(summary), options);
 }
 
-/// A line for each replicate under the data; quantile bands for more than 100.
-inline Figure plot(const Simulations& simulations, const PlotOptions& options = {}) {
+POMP_DRIVER Figure plot(const Simulations& simulations, const PlotOptions& options) {
   const detail::Results& results = results_of(simulations);
   return results.columns <= detail::most_lines ? detail::plot_lines(results, options)
                                                : plot(simulations.summary(), options);

@@ -2,7 +2,7 @@
 
 #include <array>
 #include <cstddef>
-#include <pomp/process/context.hpp>
+#include <pomp/process/contract.hpp>
 #include <pomp/process/flows.hpp>
 #include <pomp/process/increments.hpp>
 #include <pomp/process/reversible_step.hpp>
@@ -15,7 +15,7 @@ namespace pomp::detail::inline POMP_ABI {
   std::string flows;
   for (const Route& route : routes) flows += (flows.empty() ? "" : " with ") + route.name(layout.names);
   // Shrunk by more than printing can round up.
-  throw Fault(message("flow {}: rate * dt is {}, but this method needs it to be at most 1; use dt <= {3}, or "
+  throw Fault(message("flow {}: rate * dt is {}, but this method needs it to be at most 1; use dt <= {:.3}, or "
                       "exponential-binomial increments",
                       flows, rate * dt, 0.995 / rate),
               lane);
@@ -101,16 +101,17 @@ namespace pomp::inline POMP_ABI {
 
 /// Euler steps over flows. The increment policy decides what a flow moves in one step.
 template <class Flows, Increment I = ExpBinomial>
-struct Euler {
+struct Euler : detail::ProcessDefaults {
   using PompFlows = Flows;
   static constexpr detail::Timing pomp_timing = detail::Timing::equal_steps;
+  static constexpr detail::Caller pomp_caller =
+      I::random ? detail::Caller::random_step : detail::Caller::deterministic_step;
   static constexpr bool pomp_deterministic = !I::random;
   static constexpr bool pomp_negative_tallies = I::reversible;
 
   template <class X, class Model, class T>
   static void pomp_advance(X& x, const auto& p, const detail::Context<Model, T>& context) {
-    constexpr auto caller = I::random ? detail::Caller::random_step : detail::Caller::deterministic_step;
-    detail::for_each_step<caller>(x, context, [&](const auto& now) POMP_INLINE_LAMBDA {
+    detail::for_each_step<pomp_caller>(x, context, [&](const auto& now) POMP_INLINE_LAMBDA {
       if constexpr (I::reversible) {
         detail::take_reversible_step<Flows, I>(x, p, now, context.rng);
       } else if constexpr (I::random && !I::whole) {
@@ -130,7 +131,7 @@ struct Euler {
 
   /// The state as a measurement sees it. The flows of the first and last steps tell which states are tallies.
   template <class X, class Model, class T>
-  static void pomp_present(const X& x, X& seen, const auto& p, const detail::Context<Model, T>& context) {
+  static void pomp_as_measured(const X& x, X& seen, const auto& p, const detail::Context<Model, T>& context) {
     seen = x;
     const detail::Interval& interval = context.interval;
     detail::Stream<T> spare = context.rng;

@@ -154,9 +154,6 @@ class FlowReader {
 
   template <class Flows, class P, class Moment>
   POMP_INLINE void read(const P& p, const Moment& now) {
-    // Asserting the concept itself would bury the message under the compiler's notes on it.
-    constexpr bool callable = CallableWithOrWithout<Flows, Moment, FlowHandle<Method>&, const X&, const P&>;
-    static_assert(callable, "pomp: flows need `void operator()(auto& flow, const auto& x, const auto& p) const`");
     std::array<bool, field_count<X>> stated{};  // as a member, it would keep the whole reader out of registers
     stated_ = stated.data();
     FlowHandle<Method> flow{static_cast<Method*>(this)};

@@ -3,7 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <pomp/process/context.hpp>
+#include <pomp/process/contract.hpp>
 #include <pomp/process/flows.hpp>
 #include <pomp/simd/math.hpp>
 
@@ -91,9 +91,10 @@ namespace pomp::inline POMP_ABI {
 
 /// Gillespie's exact algorithm. Rates may vary with time only through step-wise covariates.
 template <class Flows>
-struct Gillespie {
+struct Gillespie : detail::ProcessDefaults {
   using PompFlows = Flows;
   static constexpr detail::Timing pomp_timing = detail::Timing::events;
+  static constexpr detail::Caller pomp_caller = detail::Caller::gillespie;
 
   template <class X, class Model, class T>
   static void pomp_advance(X& x, const auto& p, const detail::Context<Model, T>& context) {

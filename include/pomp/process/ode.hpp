@@ -4,7 +4,7 @@
 #include <array>
 #include <bit>
 #include <cstddef>
-#include <pomp/process/context.hpp>
+#include <pomp/process/contract.hpp>
 #include <pomp/process/flows.hpp>
 #include <pomp/process/runge_kutta.hpp>
 
@@ -100,7 +100,7 @@ void integrate(X& x, const auto& p, const Context<Model, double>& context, doubl
   try {
     for (int steps = 0; done < span; ++steps) {
       if (steps == most_ode_steps || done + h == done) {
-        throw Fault(message("the ODE solver made {} steps between two observations and is down to a step of {3}; "
+        throw Fault(message("the ODE solver made {} steps between two observations and is down to a step of {:.3}; "
                             "the solution blows up, or is too stiff for these rates and tolerances",
                             steps, h),
                     0);
@@ -130,9 +130,10 @@ namespace pomp::inline POMP_ABI {
 
 /// The deterministic skeleton of the flows, by an adaptive Runge-Kutta method. dt, if set, is the longest step.
 template <class Flows>
-struct Ode {
+struct Ode : detail::ProcessDefaults {
   using PompFlows = Flows;
   static constexpr detail::Timing pomp_timing = detail::Timing::ode;
+  static constexpr detail::Caller pomp_caller = detail::Caller::ode;
   static constexpr bool pomp_deterministic = true;
   // Each replicate chooses its own steps, so that none depends on its neighbours.
   static constexpr bool pomp_plain = true;

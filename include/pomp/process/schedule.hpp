@@ -135,8 +135,8 @@ class Schedule {
     const double fewest = capped_ode ? (end - start) / dt : steps;
     const double limit = capped_ode ? most_ode_steps : most_steps_per_interval;
     if (!(fewest <= limit)) {
-      refuse("dt = {} would take {3} steps from time {} to {}, over the limit of {} per interval; use a larger dt", dt,
-             fewest, start, end, limit);
+      refuse("dt = {} would take {:.3} steps from time {} to {}, over the limit of {} per interval; use a larger dt",
+             dt, fewest, start, end, limit);
     }
     interval.steps = static_cast<std::size_t>(steps);
     return interval;

@@ -54,7 +54,7 @@ Common<X, T> log_poisson(const X& x, const T& mean) {
 
 /// q is 1 - p, given apart so that either may be tiny.
 template <class X, class N, class P>
-Common<X, N, P> log_binomial(const X& x, const N& n, const P& p, const P& q) {
+POMP_KERNEL Common<X, N, P> log_binomial(const X& x, const N& n, const P& p, const P& q) {
   using T = Common<X, N, P>;
   const auto inside = is_count(x) && x > 0.0 && x < n;
   T result(-infinity);
@@ -88,7 +88,7 @@ Common<X, N, P> log_binomial(const X& x, const N& n, const P& p, const P& q) {
 }
 
 template <class X, class K, class M>
-Common<X, K, M> log_negative_binomial(const X& x, const K& size, const M& mean) {
+POMP_KERNEL Common<X, K, M> log_negative_binomial(const X& x, const K& size, const M& mean) {
   using T = Common<X, K, M>;
   const auto inside = is_count(x) && x > 0.0;
   T result(-infinity);

@@ -50,5 +50,12 @@
 #define POMP_INLINE_LAMBDA
 #endif
 
+// Makes any use of a function an error with this message, at the line that uses it.
+#if __has_attribute(unavailable)
+#define POMP_MISUSE(message) __attribute__((unavailable(message)))
+#else
+#define POMP_MISUSE(message) __attribute__((error(message)))
+#endif
+
 // A routine on lanes that is compiled once, however many call it.
 #define POMP_KERNEL [[gnu::noinline]] inline

@@ -55,12 +55,10 @@ struct Lanes : Four<Register> {
   POMP_INLINE explicit Lanes(Register x) : Four(x, x, x, x) {}
 
   template <std::same_as<double> T>
-  operator T() const {
-    static_assert(always_false<T>,
-                  "pomp: this value holds many replicates, so it is no double. Declare it with auto and use pomp::exp, "
-                  "pomp::pow and their kin, or wrap the policy in pomp::Plain<...>" POMP_PARAMETERS_VARY_TOO);
-    return 0;
-  }
+  POMP_MISUSE(
+      "pomp: this value holds many replicates, so it is no double. Declare it with auto and use pomp::exp, "
+      "pomp::pow and their kin, or wrap the policy in pomp::Plain<...>" POMP_PARAMETERS_VARY_TOO)
+  operator T() const;
 };
 
 struct LaneMask : Four<RegisterMask> {
@@ -69,12 +67,11 @@ struct LaneMask : Four<RegisterMask> {
   POMP_INLINE explicit LaneMask(RegisterMask x) : Four(x, x, x, x) {}
 
   template <std::same_as<bool> T>
-  explicit operator T() const {
-    static_assert(always_false<T>,
-                  "pomp: this condition differs between replicates, so it cannot steer an if or a ?:. Use "
-                  "pomp::where(condition, a, b), or wrap the policy in pomp::Plain<...>" POMP_PARAMETERS_VARY_TOO);
-    return false;
-  }
+  POMP_MISUSE(
+      "pomp: this condition differs between replicates, so it cannot steer an if or a ?:. Use "
+      "pomp::where(condition, a, b), or wrap the policy in pomp::Plain<...>" POMP_PARAMETERS_VARY_TOO)
+  explicit
+  operator T() const;
 };
 
 struct LaneWords : Four<RegisterWords> {
@@ -104,13 +101,10 @@ POMP_INLINE double real(T x) {
 }
 POMP_INLINE const Lanes& real(const Lanes& x) { return x; }
 
-template <class T>
-T& cannot_hold_lanes(T& x) {
-  static_assert(always_false<T>,
-                "pomp: this variable is one number, so it cannot take a value that differs between replicates. Start "
-                "it from a state, as in `auto total = 0 * x.S;`, or write one expression" POMP_PARAMETERS_VARY_TOO);
-  return x;
-}
+#define POMP_ONE_NUMBER                                                                                      \
+  POMP_MISUSE(                                                                                               \
+      "pomp: this variable is one number, so it cannot take a value that differs between replicates. Start " \
+      "it from a state, as in `auto total = 0 * x.S;`, or write one expression" POMP_PARAMETERS_VARY_TOO)
 
 // Templates match both operands exactly, so the built-in operators never compete.
 #define POMP_OPERATOR(Operand, Accepts, Result, op, register_op, as)                               \
@@ -130,9 +124,7 @@ T& cannot_hold_lanes(T& x) {
     return x = x op y;                                      \
   }                                                         \
   template <Scalar A>                                       \
-  A& operator op##=(A& x, const Lanes& /*y*/) {             \
-    return cannot_hold_lanes(x);                            \
-  }
+  POMP_ONE_NUMBER A& operator op##=(A& x, const Lanes& y);
 #define POMP_BITWISE(op)                                                      \
   POMP_INLINE LaneWords operator op(const LaneWords& x, const LaneWords& y) { \
     return {x.a op y.a, x.b op y.b, x.c op y.c, x.d op y.d};                  \
@@ -159,6 +151,7 @@ POMP_BITWISE(^)
 #undef POMP_COMPARISON
 #undef POMP_ARITHMETIC
 #undef POMP_BITWISE
+#undef POMP_ONE_NUMBER
 #undef POMP_PARAMETERS_VARY_TOO
 
 POMP_INLINE Lanes operator+(const Lanes& x) { return x; }

@@ -74,12 +74,4 @@ class Summarizer {
   std::vector<RunningSummary> running_;
 };
 
-inline Statistics summarize(const Simulator& simulator, const std::vector<double>& probabilities,
-                            const Progress& progress) {
-  Summarizer summarizer(simulator.shape(), probabilities);
-  for_each_batch(
-      simulator, summarizer.capacity(), [&](const auto& batch) { summarizer.add(*batch); }, progress);
-  return summarizer.finish();
-}
-
 }  // namespace pomp::detail::inline POMP_ABI

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <numeric>
-#include <pomp/simulate/runner.hpp>
+#include <pomp/engine/runner.hpp>
 #include <span>
 #include <vector>
 

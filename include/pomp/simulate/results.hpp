@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <memory>
 #include <pomp/base/memory.hpp>
-#include <pomp/simulate/problem.hpp>
+#include <pomp/engine/problem.hpp>
 #include <utility>
 #include <vector>
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <ostream>
-#include <pomp/data/csv_writer.hpp>
+#include <pomp/io/csv_writer.hpp>
 #include <pomp/simulate/results.hpp>
 #include <string>
 #include <vector>

@@ -1,14 +1,9 @@
 #pragma once
 
-#include <algorithm>
-#include <cstddef>
 #include <cstdint>
 #include <filesystem>
 #include <memory>
 #include <ostream>
-#include <pomp/data/output_file.hpp>
-#include <pomp/simulate/results.hpp>
-#include <pomp/simulate/results_csv.hpp>
 #include <pomp/simulate/shared_view.hpp>
 #include <pomp/simulate/summary.hpp>
 #include <string>
@@ -25,6 +20,12 @@ struct WriteOptions {
 
 }  // namespace pomp
 
+namespace pomp::detail::inline POMP_ABI {
+
+struct Results;
+
+}  // namespace pomp::detail::inline POMP_ABI
+
 namespace pomp::inline POMP_ABI {
 
 /// States and observations of many replicates. Copies share the numbers.
@@ -34,37 +35,26 @@ class Simulations {
 
   explicit Simulations(std::shared_ptr<const detail::Results> results) : results_(std::move(results)) {}
 
-  const std::vector<double>& times() const& { return results_->shape.times; }
+  const std::vector<double>& times() const&;
   std::vector<double> times() const&& { return times(); }
   /// States, then observed variables.
-  const std::vector<std::string>& names() const& { return results_->shape.names; }
+  const std::vector<std::string>& names() const&;
   std::vector<std::string> names() const&& { return names(); }
-  std::vector<std::string> warnings() const { return results_->shape.warnings.texts(); }
-  std::uint64_t seed() const { return results_->shape.seed; }
+  std::vector<std::string> warnings() const;
+  std::uint64_t seed() const;
   /// The number of columns: replicates of the first parameter set, then of the second, and so on.
-  std::int64_t size() const { return static_cast<std::int64_t>(results_->columns); }
+  std::int64_t size() const;
 
   /// One variable, time by replicate. The view, and any expression made of it, keeps the numbers alive.
-  View operator[](std::string_view name) const {
-    const double* const first = results_->row(detail::index_of("variable", name, names()), 0);
-    return {first, std::ssize(times()), size(), {static_cast<Eigen::Index>(results_->stride), results_}};
-  }
+  View operator[](std::string_view name) const;
 
   /// Mean, sd and exact quantiles at each time.
-  Summary summary(const std::vector<double>& probabilities = detail::usual_quantiles()) const {
-    return Summary(detail::statistics_of(*results_, probabilities));
-  }
+  Summary summary(const std::vector<double>& probabilities = detail::usual_quantiles()) const;
 
   /// R pomp's data frame. Of a run in batches, only the first batch writes the header and the data.
-  void write_csv(std::ostream& out, WriteOptions options = {}) const {
-    detail::write_results(out, *results_, results_->first_column == 0, options.include_data);
-  }
-
+  void write_csv(std::ostream& out, WriteOptions options = {}) const;
   /// A whole file, which replaces the old one only once it is complete.
-  void write_csv(const std::filesystem::path& path, WriteOptions options = {}) const {
-    detail::write_file(path,
-                       [&](std::ostream& out) { detail::write_results(out, *results_, true, options.include_data); });
-  }
+  void write_csv(const std::filesystem::path& path, WriteOptions options = {}) const;
 
  private:
   friend const detail::Results& results_of(const Simulations& simulations) { return *simulations.results_; }

@@ -1,60 +1,28 @@
 #pragma once
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
-#include <ctime>
 #include <functional>
 #include <memory>
 #include <optional>
+#include <pomp/engine/doubts.hpp>
+#include <pomp/engine/parallel.hpp>
+#include <pomp/engine/runner.hpp>
+#include <pomp/engine/seed.hpp>
+#include <pomp/engine/team.hpp>
 #include <pomp/model/parameter_sets.hpp>
-#include <pomp/simulate/doubts.hpp>
-#include <pomp/simulate/parallel.hpp>
+#include <pomp/simulate/options.hpp>
 #include <pomp/simulate/regrouper.hpp>
 #include <pomp/simulate/results.hpp>
-#include <pomp/simulate/runner.hpp>
-#include <pomp/simulate/team.hpp>
 #include <string>
 #include <utility>
 #include <vector>
 
-namespace pomp {
-
-struct SimulateOptions {
-  /// Replicates of each parameter set.
-  std::int64_t nsim = 1;
-  /// Without one, a seed is chosen, and the result tells it.
-  std::optional<std::uint64_t> seed{};
-  /// The id of the first replicate. Replicate i is the same in every run with its seed.
-  std::int64_t first = 1;
-  /// 0 is OpenMP's default.
-  int threads = 0;
-  Progress progress{};
-  Team team{};
-  /// Whether each parameter set gets its own noise. By default they share it, which sharpens their differences; say
-  /// false to have that without a warning, however many they are.
-  std::optional<bool> independent{};
-};
-
-}  // namespace pomp
-
 namespace pomp::detail::inline POMP_ABI {
 
 inline constexpr std::int64_t most_replicates = 4'000'000'000;
-
-/// The given seed, or a fresh one that is short enough to copy and to store in a double.
-[[gnu::cold]] inline std::uint64_t settle_seed(const std::optional<std::uint64_t>& given, const Team& team = {}) {
-  if (given) return *given;
-  std::timespec clock{};
-  std::timespec_get(&clock, TIME_UTC);
-  const auto ticks = static_cast<std::uint64_t>(clock.tv_sec * 1'000'000'000 + clock.tv_nsec);
-  const std::uint64_t fresh =
-      derive_seed(ticks, static_cast<std::uint64_t>(getpid()) ^ reinterpret_cast<std::uintptr_t>(&ticks));
-  return std::stoull(ranks_of(team).gather([&] { return message("{}", fresh % 1'000'000'000'000); }).front());
-}
 
 /// Fills in the columns of a run, block by block.
 class Simulator {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <pomp/simulate/parallel.hpp>
+#include <pomp/engine/parallel.hpp>
 #include <pomp/simulate/results.hpp>
 #include <pomp/simulate/running_summary.hpp>
 #include <span>
@@ -11,8 +11,6 @@
 #include <vector>
 
 namespace pomp::detail::inline POMP_ABI {
-
-inline std::vector<double> usual_quantiles() { return {0.025, 0.25, 0.5, 0.75, 0.975}; }
 
 /// Mean, sd and each quantile, for every cell of every parameter set.
 struct Statistics {

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <pomp/commands/command.hpp>
+#include <pomp/commands/filter.hpp>
+#include <pomp/commands/fit.hpp>
+#include <pomp/commands/simulate.hpp>
+#include <vector>
+
+namespace pomp::detail::inline POMP_ABI {
+
+POMP_DRIVER const std::vector<Command>& commands() {
+  namespace o = option;
+  static const OptionGroup run{"Model and run",
+                               {&o::set, &o::params, &o::process, &o::measure, &o::t0, &o::dt, &o::nstep, &o::rtol,
+                                &o::atol, &o::max_events, &o::seed, &o::threads, &o::strict}};
+  static const OptionGroup data{"Data",
+                                {&o::data, &o::covariates, &o::stepwise, &o::extrapolate, &o::time, &o::column,
+                                 &o::origin, &o::unit, &o::date_order, &o::decimal}};
+  static const OptionGroup search{"Search",
+                                  {&o::particles, &o::reps, &o::iterations, &o::rw_sd, &o::ivp, &o::cooling,
+                                   &o::hyperbolic, &o::starts, &o::box, &o::checkpoint}};
+  static const std::vector<Command> all{
+      {"simulate",
+       "Simulate states and observations",
+       simulate_command,
+       {{"Simulation", {&o::nsim, &o::first, &o::include_data, &o::summary, &o::independent, &o::paired}}, run, data}},
+      {"pfilter",
+       "Estimate the log likelihood with particle filters",
+       pfilter_command,
+       {{"Filter", {&o::particles, &o::reps, &o::ess_threshold}}, run, data},
+       true},
+      {"mif2", "Fit parameters by iterated filtering", mif2_command, {search, run, data}, true},
+      {"profile",
+       "Profile the likelihood of one parameter",
+       profile_command,
+       {{"Profile", {&o::over}}, search, run, data},
+       true}};
+  return all;
+}
+
+}  // namespace pomp::detail::inline POMP_ABI

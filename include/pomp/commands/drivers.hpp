@@ -1,0 +1,4 @@
+#pragma once
+
+// The commands, for every front.
+#include <pomp/commands/catalog.hpp>

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstddef>
+#include <initializer_list>
+#include <pomp/commands/arguments.hpp>
+#include <pomp/engine/problem.hpp>
+
+namespace pomp::detail::inline POMP_ABI {
+
+/// A warning for each option that was given but can do nothing.
+inline Names idle_options(const Arguments& given, const Problem& problem, std::size_t sets) {
+  Names warnings;
+  const auto idle_if = [&](bool idle, const char* why, std::initializer_list<const Option*> options) {
+    for (const Option* each : options) {
+      if (idle && given.has(*each))
+        warnings.push_back(message("{} has no effect, since {}; leave it out", flag_of(*each), why));
+    }
+  };
+  const Timing timing = problem.model.process.timing;
+  const CovariateLookup& covariates = *problem.schedule.settings().covariates;
+  const bool reads_a_file = given.has(option::data) || given.has(option::covariates) || given.has(option::params);
+  idle_if(!problem.data.dated && !covariates.dated(), "the times are numbers, which are taken as they are, not dates",
+          {&option::origin, &option::unit, &option::date_order});
+  idle_if(covariates.size() == 0, "the model has no covariates", {&option::stepwise, &option::extrapolate});
+  idle_if(timing != Timing::ode, "the process is not the ODE", {&option::rtol, &option::atol});
+  idle_if(timing != Timing::events, "the process is not Gillespie's", {&option::max_events});
+  idle_if(timing == Timing::events, "Gillespie's algorithm takes no steps", {&option::dt});
+  idle_if(timing != Timing::equal_steps, "this process takes no fixed number of steps", {&option::nstep});
+  idle_if(!reads_a_file, "no file is given", {&option::decimal});
+  idle_if(sets == 1, "there is one parameter set", {&option::independent, &option::paired});
+  return warnings;
+}
+
+}  // namespace pomp::detail::inline POMP_ABI

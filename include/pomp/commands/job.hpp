@@ -1,0 +1,170 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <pomp/commands/arguments.hpp>
+#include <pomp/commands/idle_options.hpp>
+#include <pomp/commands/output.hpp>
+#include <pomp/commands/program.hpp>
+#include <pomp/data/series.hpp>
+#include <pomp/engine/doubts.hpp>
+#include <pomp/engine/parallel.hpp>
+#include <pomp/engine/seed.hpp>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace pomp::detail::inline POMP_ABI {
+
+inline Names method_names(const std::vector<Method>& methods) {
+  Names names;
+  for (const Method& method : methods) names.push_back(method.name);
+  return names;
+}
+
+/// A program with its options applied, and checked.
+class Job {
+ public:
+  Job(const Program& program, Arguments arguments) : given(std::move(arguments)) {
+    const Method& process = choose(option::process, program.processes);
+    const Method& measure = choose(option::measure, program.measures);
+    fixed = joined(process.fixed, measure.fixed);
+    varying = joined(process.varying, measure.varying);
+    if (given.has(option::threads))
+      threads = static_cast<int>(std::clamp<std::int64_t>(given.count(option::threads), -1'000'000'000, 1'000'000'000));
+    thread_count(threads);
+    if (given.has(option::seed) && !read_whole(given.text(option::seed), seed))
+      refuse("--seed: {} is not a whole number from 0 to 2^64 - 1", excerpt(given.text(option::seed)));
+    ModelFacts model = program.model;
+    model.process = process.process;
+    model.list_observed = measure.list_observed;
+    const Names ignored = read_sets(program);
+    // Only C++ fills an array with zeros unasked.
+    if (doubt_arrays(model, program.params) != doubt_arrays(model, sets.front())) model.param_ends.clear();
+    const Table data = read_data(program);
+    PompOptions options = options_for(program);
+    if (program.lead_in && !given.has(option::t0)) {
+      options.t0 = bind_observations(data, model.observed, counted_variables(model), options.binding).times.front() -
+                   *program.lead_in;
+    }
+    const auto bound = std::make_shared<Problem>(std::move(model), data, options);
+    problem = bound;
+    if (!ignored.empty()) {
+      bound->warnings.add(
+          message("{}: ignoring what the model has no parameter for: {}; rename or remove those columns",
+                  given.text(option::params), comma_list(ignored)));
+    }
+    for (const std::string& text : idle_options(given, *problem, sets.size())) bound->warnings.add(text);
+  }
+
+  void warn(const std::string& text) const { Warnings(problem->warnings).add(text); }
+
+  /// Call this once the command's own options have passed, so that a refusal is the only message.
+  void announce_seed(CommandOutput& output) const {
+    if (!given.has(option::seed)) output.note(message("seed: {}", seed));
+  }
+
+  /// For a run that checks its own options: its first report shows that they have passed.
+  Progress announcing_seed(CommandOutput& output) const {
+    return [this, &output, progress = output.progress(false), announced = std::make_shared<bool>()](double fraction) {
+      if (!std::exchange(*announced, true)) announce_seed(output);
+      if (progress) progress(fraction);
+    };
+  }
+
+  void require_likelihood() const {
+    if (fixed.dmeasure == nullptr) refuse("this model has no dmeasure, so it has no likelihood");
+    if (all_missing(problem->data.values)) refuse("there are no observations to fit; give some with --data FILE");
+  }
+
+  Arguments given;
+  SharedProblem problem;
+  Kernels fixed;
+  Kernels varying;
+  Rows sets;
+  int threads = 0;
+  std::uint64_t seed = settle_seed({});
+
+ private:
+  const Method& choose(const Option& kind, const std::vector<Method>& methods) const {
+    return methods[given.has(kind) ? index_of(kind.name, given.text(kind), method_names(methods)) : 0];
+  }
+
+  static Kernels joined(Kernels process, const Kernels& measure) {
+    process.rmeasure = measure.rmeasure;
+    process.dmeasure = measure.dmeasure;
+    return process;
+  }
+
+  Table read_data(const Program& program) const {
+    if (given.has(option::data)) return given.table(option::data);
+    if (!program.data_file.empty()) return read_csv(program.data_file);
+    if (program.data.rows() == 0) refuse("give the times and observations with --data FILE");
+    return program.data;
+  }
+
+  /// Returns the columns that may have been meant for a parameter.
+  Names read_sets(const Program& program) {
+    const Names& names = program.model.params;
+    Names ignored;
+    sets = given.has(option::params) ? read_rows(given.table(option::params), names, program.params, &ignored)
+                                     : Rows{program.params};
+    for (const auto& [name, value] : given.pairs(option::set)) {
+      for (const std::size_t index : indices_of("parameter", name, names)) {
+        const double number = option_number("--set " + name, value);
+        for (auto& set : sets) set[index] = number;
+      }
+    }
+    return ignored;
+  }
+
+  PompOptions options_for(const Program& program) const {
+    PompOptions options = program.options;
+    options.strict |= given.has(option::strict);
+    if (given.has(option::t0)) options.t0 = given.number(option::t0);
+    if (given.has(option::dt) || given.has(option::nstep)) {
+      options.dt.reset();
+      options.nstep.reset();
+    }
+    if (given.has(option::dt)) options.dt = given.number(option::dt);
+    if (given.has(option::nstep)) options.nstep = given.count(option::nstep);
+    if (given.has(option::rtol)) options.rtol = given.number(option::rtol);
+    if (given.has(option::atol)) options.atol = given.number(option::atol);
+    if (given.has(option::max_events)) options.max_events = given.count(option::max_events);
+
+    Binding& binding = options.binding;
+    for (const auto& [setting, source] : {std::pair{&binding.time, &option::time},
+                                          {&binding.origin, &option::origin},
+                                          {&binding.unit, &option::unit},
+                                          {&binding.date_order, &option::date_order}}) {
+      if (given.has(*source)) *setting = given.text(*source);
+    }
+    CovariateOptions how = options_of(options.covariates);
+    Names bindable = program.model.observed;
+    bindable.insert(bindable.end(), program.model.covariates.begin(), program.model.covariates.end());
+    for (const auto& [name, column] : given.pairs(option::column)) {
+      const bool observed = index_of("observed variable or covariate", name, bindable) < program.model.observed.size();
+      (observed ? binding : how.binding).columns[name] = column;
+    }
+    options.covariates = covariates_for(program, std::move(how), binding);
+    return options;
+  }
+
+  Covariates covariates_for(const Program& program, CovariateOptions how, const Binding& data) const {
+    if (given.has(option::stepwise)) how.interpolation = Interpolation::stepwise;
+    how.extrapolate |= given.has(option::extrapolate);
+    // The program's own covariates go with its own data, and would be silently wrong for another's.
+    if (!given.has(option::covariates))
+      return {given.has(option::data) ? Table() : source_of(program.options.covariates), how};
+    Table table = given.table(option::covariates);
+    if (!data.time.empty() && contents_of(table).find(data.time) != nullptr) how.binding.time = data.time;
+    how.binding.origin = data.origin;
+    how.binding.unit = data.unit;
+    how.binding.date_order = data.date_order;
+    return {std::move(table), how};
+  }
+};
+
+}  // namespace pomp::detail::inline POMP_ABI

@@ -1,0 +1,88 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+// Every option of every command, with its default and its help.
+namespace pomp::detail {
+
+struct Option {
+  enum class Kind : std::uint8_t {
+    flag,
+    value,
+    /// May be given more than once.
+    list,
+    /// The name of a CSV file.
+    table
+  };
+
+  std::string_view name;
+  Kind kind;
+  /// What a value looks like.
+  std::string_view form;
+  std::string_view help;
+  /// The value when none is given; empty if the program or the data decide.
+  std::string_view usual{};
+  const Option* excludes = nullptr;
+  bool required = false;
+};
+
+namespace option {
+
+using enum Option::Kind;
+
+inline constexpr Option set{"set", list, "NAME=VALUE", "Set a parameter"};
+inline constexpr Option params{"params", table, "FILE", "A CSV with a row for each parameter set"};
+inline constexpr Option process{"process", value, "NAME", "The method that moves the state"};
+inline constexpr Option measure{"measure", value, "NAME", "The measurement"};
+inline constexpr Option t0{"t0", value, "X", "The time of the initial state"};
+inline constexpr Option dt{"dt", value, "X", "The longest step, as 0.1 or 1/7"};
+inline constexpr Option nstep{"nstep", value, "N", "Steps in each interval, in place of --dt", "", &dt};
+inline constexpr Option rtol{"rtol", value, "X", "Relative tolerance of the ODE solver"};
+inline constexpr Option atol{"atol", value, "X", "Absolute tolerance of the ODE solver"};
+inline constexpr Option max_events{"max-events", value, "N", "The most Gillespie events in one interval"};
+inline constexpr Option seed{"seed", value, "N", "Without one, a seed is chosen and printed"};
+inline constexpr Option threads{"threads", value, "N", "All cores by default; results do not depend on it"};
+inline constexpr Option strict{"strict", flag, "", "Stop at a warning, as at bad input"};
+
+inline constexpr Option data{"data", table, "FILE", "Times and observations"};
+inline constexpr Option covariates{"covariates", table, "FILE", "Times and covariates"};
+inline constexpr Option stepwise{"stepwise", flag, "", "Hold each row of covariates until the next"};
+inline constexpr Option extrapolate{"extrapolate", flag, "", "Allow a run beyond the covariates' times"};
+inline constexpr Option time{"time", value, "COLUMN", "The column of times"};
+inline constexpr Option column{"column", list, "NAME=COLUMN", "The column of an observed variable or covariate"};
+inline constexpr Option origin{"origin", value, "DATE", "For dates: the one that is time 0"};
+inline constexpr Option unit{"unit", value, "UNIT", "For dates: day, week or year"};
+inline constexpr Option date_order{"date-order", value, "ORDER", "For dates that read both ways: dmy or mdy"};
+inline constexpr Option decimal{"decimal", value, "MARK", "For numbers that read both ways: . or ,"};
+
+inline constexpr Option nsim{"nsim", value, "N", "Replicates of each parameter set", "1"};
+inline constexpr Option first{"first", value, "I", "The id of the first replicate", "1"};
+inline constexpr Option include_data{"include-data", flag, "", "Add the data, with .id 'data'"};
+inline constexpr Option summary{"summary", flag,         "", "Write mean, sd and quantiles in place of replicates",
+                                "",        &include_data};
+inline constexpr Option independent{"independent", flag, "", "Give each parameter set its own noise"};
+inline constexpr Option paired{
+    "paired", flag, "", "Let the sets share their noise, as by default, without a warning", "", &independent};
+
+inline constexpr Option particles{"particles", value, "N", "Particles in each filter", "2000"};
+inline constexpr Option reps{"reps", value, "R", "Filters behind each log likelihood", "10"};
+inline constexpr Option ess_threshold{"ess-threshold", value, "F", "Resample when the ESS is below this fraction", "1"};
+
+inline constexpr Option iterations{"iterations", value, "M", "Passes over the data", "50"};
+inline constexpr Option rw_sd{
+    "rw-sd", list, "NAME=SD",
+    "Estimate a parameter, with steps of this sd on its log or logit scale, where 0.02 is about 2%"};
+inline constexpr Option ivp{"ivp", list, "NAME", "Let it walk only at t0"};
+inline constexpr Option cooling{"cooling", value, "F", "The fraction of each sd left after 50 iterations", "0.5"};
+inline constexpr Option hyperbolic{"hyperbolic", flag, "", "Cool hyperbolically, not geometrically"};
+inline constexpr Option starts{"starts", value, "K", "Starts for each parameter set", "1"};
+inline constexpr Option box{"box", list, "NAME=LO:HI", "Draw the starts from this range"};
+inline constexpr Option checkpoint{"checkpoint", value, "FILE",
+                                   "Save and resume here; with --out, beside it by default"};
+inline constexpr Option over{"over",  value, "NAME=LO:HI:POINTS", "The parameter to hold at evenly spaced values", "",
+                             nullptr, true};
+
+}  // namespace option
+
+}  // namespace pomp::detail

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <pomp/engine/bound_model.hpp>
+#include <pomp/model/measurement.hpp>
+#include <string>
+#include <utility>
+#include <vector>
+
+// A model without its type, with the methods that it is offered under.
+namespace pomp::detail::inline POMP_ABI {
+
+/// One choice of --process or --measure, compiled for parameters as doubles and in lanes.
+struct Method {
+  std::string name;
+  Kernels fixed;
+  Kernels varying;
+  ProcessFacts process{};
+  ObserveLister list_observed = nullptr;
+};
+
+/// All that a program knows before its options. The first of each list of methods is the default.
+struct Program {
+  std::string about;
+  ModelFacts model;
+  std::vector<double> params;
+  PompOptions options;
+  std::vector<Method> processes{};
+  std::vector<Method> measures{};
+  std::filesystem::path data_file{};
+  Table data{};
+  std::optional<double> lead_in{};
+};
+
+template <class Reports>
+struct Measured {
+  using dmeasure = Density<Reports>;
+  using rmeasure = Draw<Reports>;
+};
+
+/// The measurement kernels of `Source`, which is the model or a Measured.
+template <class Model, class Source, class P>
+constexpr Kernels measure_kernels() {
+  Kernels kernels;
+  if constexpr (requires { typename Source::rmeasure; }) {
+    static_cast<void>(&try_measure<Model, P, typename Source::rmeasure, true>);
+    kernels.rmeasure = kernel<DrawRole, Model, typename Source::rmeasure, P>();
+  }
+  if constexpr (requires { typename Source::dmeasure; }) {
+    static_cast<void>(&try_measure<Model, P, typename Source::dmeasure, false>);
+    kernels.dmeasure = kernel<DensityRole, Model, typename Source::dmeasure, P>();
+  }
+  return kernels;
+}
+
+template <class Model, class Policy>
+Method process_method(std::string name) {
+  return {std::move(name), process_kernels<Model, double, Policy>(), process_kernels<Model, Lanes, Policy>(),
+          process_facts<Model, Policy>()};
+}
+
+template <class Model, class Source>
+Method measure_method(std::string name) {
+  return {.name = std::move(name),
+          .fixed = measure_kernels<Model, Source, double>(),
+          .varying = measure_kernels<Model, Source, Lanes>(),
+          .list_observed = observe_lister<Model, Source>()};
+}
+
+/// The model's own policy, which comes first, takes the name if it is the one offered.
+inline void offer(std::vector<Method>& methods, Method method, bool is_own) {
+  (is_own ? methods.front() : methods.emplace_back()) = std::move(method);
+}
+
+}  // namespace pomp::detail::inline POMP_ABI

@@ -1,0 +1,152 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <pomp/engine/problem.hpp>
+#include <pomp/model/parameter_sets.hpp>
+#include <span>
+#include <string>
+#include <vector>
+
+// Likely mistakes in a model and its parameters, which are looked for before each run.
+namespace pomp::detail::inline POMP_ABI {
+
+/// Calls a lister in interval k, with every state at `level`: flows at its start, and a measurement at its end.
+template <class Item>
+[[gnu::cold]] bool list_at(void (*lister)(const Snapshot&, std::vector<Item>&), const Problem& problem,
+                           std::span<const double> params, std::size_t k, double level, std::vector<Item>& items) {
+  const Interval& interval = problem.schedule[k];
+  const std::vector<double> state(problem.model.states.size(), level);
+  constexpr bool at_end = std::is_same_v<Item, ObserveCall>;
+  items.clear();
+  try {
+    lister({problem.model.object.get(), state.data(), params.empty() ? state.data() : params.data(),
+            problem.schedule.covariates_at_step(interval, at_end ? interval.steps : 0),
+            at_end ? interval.end : interval.start, interval.dt > 0 ? interval.dt : 1},
+           items);
+  } catch (...) {
+    return false;  // a real fault recurs in the run, with its time and state
+  }
+  return true;
+}
+
+[[gnu::cold]] inline void doubt_flows(const Problem& problem, std::span<const double> params, Names& doubts) {
+  const ModelFacts& model = problem.model;
+  std::vector<ListedFlow> flows;
+  if (!list_at(model.process.list_flows, problem, params, 0, 1, flows)) return;
+  std::string drained, miscounted;
+  for (const auto& [route, tallies] : flows) {
+    if (drained.empty() && std::count(model.accumulators.begin(), model.accumulators.end(), route.from) > 0) {
+      drained = message(
+          "flow {}: its source is an accumulator, so whoever is in it vanishes at each observation; take {} "
+          "out of POMP_ACCUMULATORS, and count a flow with .tally in a state of its own",
+          route.name(model.states), model.states[route.from]);
+    }
+    for (const std::size_t tally : tallies) {
+      const bool is_end = tally == route.from || tally == route.to;
+      if (!miscounted.empty() || (!is_end && std::count(tallies.begin(), tallies.end(), tally) == 1)) continue;
+      miscounted = message("flow {}: {} is {}, so individuals appear from nowhere; tally once, in a state of its own",
+                           route.name(model.states), model.states[tally],
+                           is_end ? "both its tally and one of its ends" : "tallied twice");
+    }
+  }
+  doubts.push_back(drained);
+  doubts.push_back(miscounted);
+}
+
+/// A measurement may choose by the time or the state, so a variable counts as unobserved only if it is so throughout.
+[[gnu::cold]] inline void doubt_measurement(const Problem& problem, std::span<const double> params, Names& doubts) {
+  const Names& names = problem.model.observed;
+  std::vector<std::size_t> most(names.size()), times_observed;
+  std::vector<bool> has_data(names.size());
+  std::vector<ObserveCall> calls;
+  for (std::size_t k = 0; k < problem.schedule.size() && std::count(most.begin(), most.end(), 0U) > 0; ++k) {
+    for (const double level : {1.0, 0.0, 1e6}) {
+      if (std::count(most.begin(), most.end(), 0U) == 0) break;
+      if (!list_at(problem.model.list_observed, problem, params, k, level, calls)) return;
+      times_observed.assign(names.size(), 0);
+      for (const ObserveCall& call : calls)
+        most[call.variable] = std::max(most[call.variable], ++times_observed[call.variable]);
+    }
+    for (std::size_t i = 0; i < names.size(); ++i) has_data[i] = has_data[i] || !std::isnan(problem.observation(k)[i]);
+  }
+  Names twice, never;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (most[i] > 1) twice.push_back(names[i]);
+    if (most[i] == 0 && has_data[i]) never.push_back(names[i]);
+  }
+  if (!twice.empty()) {
+    doubts.push_back(
+        message("the measurement observes {} more than once, so those data count twice; call observe once "
+                "for each variable",
+                comma_list(twice)));
+  }
+  if (!never.empty()) {
+    doubts.push_back(
+        message("the measurement never observes {}, so those data are ignored; call observe for each "
+                "variable, or take it out of POMP_OBSERVED",
+                comma_list(never)));
+  }
+}
+
+/// Whether an array looks as C++ leaves it after {x}. Zeros that C++ fills in are never negative.
+inline bool has_only_its_first(std::span<const double> values) {
+  return values.size() > 1 && values[0] != 0 &&
+         std::all_of(values.begin() + 1, values.end(), [](double x) { return x == 0 && !std::signbit(x); });
+}
+
+[[gnu::cold]] inline std::string doubt_arrays(const ModelFacts& model, std::span<const double> params) {
+  std::size_t first = 0;
+  for (const std::size_t end : model.param_ends) {
+    if (has_only_its_first(params.subspan(first, end - first)) && model.ranges[first].group == 0) {
+      return message(
+          "parameter {} is {} and the rest of its array is 0, as C++ leaves an array that is given one value; "
+          "give every element, and if the zeros are meant, write one as -0.0",
+          model.params[first], params[first]);
+    }
+    first = end;
+  }
+  return {};
+}
+
+[[gnu::cold]] inline std::string doubt_proportions(const ModelFacts& model, std::span<const double> params) {
+  for (std::size_t group = 1;; ++group) {
+    double total = 0;
+    bool found = false;
+    for (std::size_t i = 0; i < params.size(); ++i) {
+      found = found || model.ranges[i].group == group;
+      if (model.ranges[i].group == group) total += params[i];
+    }
+    if (!found) return {};
+    // Published proportions are rounded.
+    if (!(std::abs(total - 1) > 0.01)) continue;
+    Names parts;
+    for (std::size_t i = 0; i < params.size(); ++i) {
+      if (model.ranges[i].group == group) parts.push_back(model.params[i]);
+    }
+    return message(
+        "the proportions {} add up to {:.4}; a simulation or filter takes them as they are, but mif2 scales them "
+        "to a sum of 1, so divide them by their sum",
+        comma_list(parts), total);
+  }
+}
+
+/// The warnings with which a run on these parameter sets begins.
+[[gnu::cold]] inline Warnings warnings_before_run(const Problem& problem, const Rows& sets, const Team& team = {}) {
+  Names doubts;
+  if (problem.model.process.list_flows != nullptr) doubt_flows(problem, sets.front(), doubts);
+  if (problem.model.list_observed != nullptr) doubt_measurement(problem, sets.front(), doubts);
+  for (const auto doubt : {doubt_arrays, doubt_proportions}) {
+    std::string first;
+    for (std::size_t i = 0; i < sets.size() && first.empty(); ++i) first = doubt(problem.model, sets[i]);
+    doubts.push_back(first);
+  }
+  Warnings warnings = problem.warnings;
+  for (const std::string& doubt : doubts) {
+    if (!doubt.empty()) warnings.add(doubt, team);
+  }
+  return warnings;
+}
+
+}  // namespace pomp::detail::inline POMP_ABI

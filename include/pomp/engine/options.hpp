@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <cstdio>
+#include <functional>
+#include <optional>
+#include <pomp/data/covariates.hpp>
+#include <pomp/model/fields.hpp>
+#include <string>
+
+namespace pomp::detail {
+
+using Warn = std::function<void(const std::string&)>;
+
+inline void print_warning(const std::string& text) { std::fprintf(stderr, "warning: %s\n", text.c_str()); }
+
+}  // namespace pomp::detail
+
+namespace pomp {
+
+/// Called now and then, on the caller's thread, with the fraction done. What it throws stops the run.
+using Progress = std::function<void(double)>;
+
+struct PompOptions {
+  /// The time of the initial state. Required.
+  double t0 = detail::unset;
+  /// The longest step. A stepped process needs this or `nstep`.
+  std::optional<double> dt{};
+  /// The number of steps in every interval.
+  std::optional<std::int64_t> nstep{};
+  Covariates covariates{};
+  /// Settles which columns of the data are meant.
+  Binding binding{};
+  /// Relative and absolute tolerance of Ode.
+  double rtol = 1e-9;
+  double atol = 1e-12;
+  /// The most events that Gillespie makes in one replicate between two observations, or jumps of a covariate.
+  std::int64_t max_events = 50'000'000;
+  /// Takes each warning once, from this model and from its runs. Empty for silence.
+  std::function<void(const std::string&)> warn = detail::print_warning;
+  /// Throws each warning as an InputError.
+  bool strict = false;
+};
+
+}  // namespace pomp

@@ -1,0 +1,127 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <pomp/data/covariates.hpp>
+#include <pomp/data/series.hpp>
+#include <pomp/engine/facts.hpp>
+#include <pomp/engine/options.hpp>
+#include <pomp/engine/warnings.hpp>
+#include <pomp/process/pulses.hpp>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace pomp::detail {
+
+inline bool all_missing(std::span<const double> values) {
+  return std::all_of(values.begin(), values.end(), [](double value) { return std::isnan(value); });
+}
+
+}  // namespace pomp::detail
+
+namespace pomp::detail::inline POMP_ABI {
+
+/// Which observed variables are counts, so that the data can be checked as they are read.
+[[gnu::cold]] inline std::vector<bool> counted_variables(const ModelFacts& model) {
+  std::vector<bool> is_count(model.observed.size());
+  if (model.list_observed == nullptr) return is_count;
+  const std::vector<double> zeros(model.states.size()), ones(model.params.size() + model.covariates.size() + 1, 1.0);
+  std::vector<ObserveCall> calls;
+  try {
+    model.list_observed({model.object.get(), zeros.data(), ones.data(), ones.data(), 0, 0}, calls);
+  } catch (const Fault&) {  // NOLINT(bugprone-empty-catch): a real fault recurs in the run, with its time and state
+  }
+  for (const ObserveCall& call : calls) is_count[call.variable] = call.counts;
+  return is_count;
+}
+
+/// A model bound to its data and checked. Results share it.
+struct Problem {
+  [[gnu::cold, gnu::noinline]] Problem(ModelFacts facts, const Table& table, const PompOptions& options)
+      : model(std::move(facts)),
+        data(bind_observations(table, model.observed, counted_variables(model), options.binding)),
+        schedule(checked_settings(options), options.t0, data.times),
+        warnings(options.warn, options.strict) {
+    Names columns = variables();
+    columns.push_back(data.time_name);
+    for (auto name = columns.begin(); name != columns.end(); ++name) {
+      if (std::find(columns.begin(), name, *name) != name) {
+        refuse("the name '{}' is used twice among the states, the observed variables and the time column", *name);
+      }
+    }
+    warn_of_copies();
+    warn_of_long_first_interval(options);
+    if (model.process.timing == Timing::equal_steps) warn_of_misread_pulse();
+  }
+
+  /// States, then observed variables.
+  Names variables() const {
+    Names all = model.states;
+    for (const std::string& name : model.observed) all.push_back(name);
+    return all;
+  }
+
+  std::span<const double> observation(std::size_t k) const {
+    return std::span(data.values).subspan(k * model.observed.size(), model.observed.size());
+  }
+
+  void check(std::span<const double> params, std::string_view which = "") const {
+    check_parameters(model.params, model.ranges, params, which);
+  }
+
+  ModelFacts model;
+  Series data;
+  Schedule schedule;
+  Warnings warnings;
+
+ private:
+  [[gnu::cold]] TimeSettings checked_settings(const PompOptions& options) const {
+    TimeSettings settings{
+        model.process.timing, options.t0,
+        options.dt,           options.nstep,
+        options.rtol,         options.atol,
+        options.max_events,   std::make_shared<const CovariateLookup>(options.covariates, model.covariates)};
+    settings.check();
+    if (options.t0 > data.times.front())
+      refuse("t0 is {}, after the first observation time {}", options.t0, data.times.front());
+    return settings;
+  }
+
+  [[gnu::cold]] void warn_of_copies() {
+    if (model.rinit_takes_copy)
+      warnings.add("rinit takes the state by value, so it changes only a copy; write `auto& x`");
+    if (model.process.takes_copy)
+      warnings.add("rprocess takes its first argument by value, so it changes only a copy; write `auto& x`");
+  }
+
+  [[gnu::cold]] void warn_of_misread_pulse() {
+    const std::optional<Pulse> pulse = misread_pulse(schedule, data.times);
+    if (!pulse) return;
+    warnings.add(message(
+        "the covariate {} has a pulse from time {:.10} to {:.10}, which the steps give {:.3} times its true effect; "
+        "use a dt "
+        "of {:.3} or less, or Gillespie or the ODE, or add rows with missing values at those two times",
+        model.covariates[pulse->covariate], pulse->start, pulse->end, pulse->felt, (pulse->end - pulse->start) / 10));
+  }
+
+  [[gnu::cold]] void warn_of_long_first_interval(const PompOptions& options) {
+    if (model.accumulators.empty() || data.times.size() < 2) return;
+    if (all_missing(observation(0)) && !all_missing(data.values)) return;
+    double longest = 0;
+    for (std::size_t k = 1; k < data.times.size(); ++k) longest = std::max(longest, data.times[k] - data.times[k - 1]);
+    const double first = data.times.front() - options.t0;
+    if (first <= 1.5 * longest) return;
+    warnings.add(
+        message("the first interval, from t0 = {} to {}, is {:.3} times as long as any other, and {} adds up over all "
+                "of it; to start counting later, add a row with a missing value at that time",
+                options.t0, data.times.front(), first / longest, model.states[model.accumulators.front()]));
+  }
+};
+
+}  // namespace pomp::detail::inline POMP_ABI

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <pomp/engine/problem.hpp>
+#include <pomp/infer/filter/estimates.hpp>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace pomp::detail::inline POMP_ABI {
+
+struct EstimateRecord {
+  Table table() const {
+    Names names = problem->model.params;
+    names.insert(names.end(), {"loglik", "loglik.se"});
+    Rows values;
+    for (const EstimateRow& row : rows) {
+      values.push_back(row.params);
+      values.back().insert(values.back().end(), {row.loglik, row.se});
+    }
+    return rows_table(names, values);
+  }
+
+  Table traces() const {
+    Names names{".start", ".iteration", "loglik"};
+    names.insert(names.end(), problem->model.params.begin(), problem->model.params.end());
+    const std::size_t width = names.size() - 2;
+    Rows values;
+    for (std::size_t start = 0; start < rows.size(); ++start) {
+      for (std::size_t iteration = 0; iteration * width < rows[start].trace.size(); ++iteration) {
+        const double* const first = &rows[start].trace[iteration * width];
+        values.push_back({static_cast<double>(start + 1), static_cast<double>(iteration)});
+        values.back().insert(values.back().end(), first, first + width);
+      }
+    }
+    return rows_table(names, values);
+  }
+
+  std::shared_ptr<const Problem> problem;
+  std::uint64_t seed;
+  Warnings warnings;
+  std::vector<EstimateRow> rows{};
+  /// The parameter that a slice or a profile runs over.
+  std::string over{};
+  /// Whether other parameters were estimated at each of its values.
+  bool is_profile = false;
+};
+
+/// The first of those with the highest log likelihood.
+inline const EstimateRow& best_of(std::span<const EstimateRow> rows) {
+  const EstimateRow* best = rows.data();
+  for (const EstimateRow& row : rows) {
+    if (row.loglik > best->loglik || (std::isnan(best->loglik) && !std::isnan(row.loglik))) best = &row;
+  }
+  return *best;
+}
+
+}  // namespace pomp::detail::inline POMP_ABI

@@ -1,0 +1,105 @@
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <pomp/data/table.hpp>
+#include <pomp/model/parameter_sets.hpp>
+#include <pomp/simd/arithmetic.hpp>
+#include <string>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+namespace pomp::detail::inline POMP_ABI {
+
+/// One parameter set with its likelihood.
+struct EstimateRow {
+  void each_field(auto visit) { visit(params, loglik, se, failure, trace, probes); }
+  bool broke_off() const { return std::isnan(loglik); }
+
+  std::vector<double> params{};
+  double loglik = not_a_number;
+  double se = not_a_number;
+  std::string failure{};
+  /// For the start and each iteration that led here: the perturbed filter's log likelihood, then the parameters.
+  std::vector<double> trace{};
+  /// What some filters gave along the way, by which a checkpoint tells whether the model has changed since.
+  std::vector<double> probes{};
+};
+
+struct EstimateRecord;
+
+/// What Estimates does, without the type of the parameters.
+class UntypedEstimates {
+ public:
+  explicit UntypedEstimates(EstimateRecord record);
+
+  std::size_t size() const;
+  std::uint64_t seed() const;
+  Names warnings() const;
+  /// The parameters, `loglik` and `loglik.se`.
+  Table table() const;
+  /// `.start`, `.iteration`, the perturbed filter's `loglik`, and the parameters.
+  Table traces() const;
+
+ protected:
+  const EstimateRow& row(std::size_t i) const;
+  const EstimateRow& best_row() const;
+
+ private:
+  friend const EstimateRecord& record_of(const UntypedEstimates& estimates) { return *estimates.record_; }
+
+  std::shared_ptr<const EstimateRecord> record_;
+};
+
+}  // namespace pomp::detail::inline POMP_ABI
+
+namespace pomp::inline POMP_ABI {
+
+template <detail::Fields Params>
+struct Estimate {
+  Params params;
+  /// The log of the mean likelihood of replicated filters, and its standard error.
+  double loglik;
+  double se;
+  /// Why loglik is -inf, or NaN where the run broke off; otherwise empty.
+  std::string failure;
+  /// That of the call.
+  std::uint64_t seed;
+  std::vector<std::string> warnings{};
+
+  /// A structured binding takes the first five fields.
+  template <std::size_t I>
+  auto& get() const {
+    return std::get<I>(std::tie(params, loglik, se, failure, seed));
+  }
+  template <std::size_t I>
+  auto& get() {
+    return std::get<I>(std::tie(params, loglik, se, failure, seed));
+  }
+};
+
+/// Parameter sets with their likelihoods: one for each start of a search, or each point of a slice or profile.
+template <detail::Fields Params>
+class Estimates : public detail::UntypedEstimates {
+ public:
+  explicit Estimates(UntypedEstimates untyped) : UntypedEstimates(std::move(untyped)) {}
+
+  Estimate<Params> operator[](std::size_t i) const { return typed(row(i)); }
+  Estimate<Params> best() const { return typed(best_row()); }
+
+ private:
+  Estimate<Params> typed(const detail::EstimateRow& given) const {
+    return {detail::from_flat<Params>(given.params), given.loglik, given.se, given.failure, seed(), warnings()};
+  }
+};
+
+}  // namespace pomp::inline POMP_ABI
+
+template <class Params>
+struct std::tuple_size<pomp::Estimate<Params>> : std::integral_constant<std::size_t, 5> {};
+template <std::size_t I, class Params>
+struct std::tuple_element<I, pomp::Estimate<Params>>
+    : std::tuple_element<I, std::tuple<Params, double, double, std::string, std::uint64_t>> {};

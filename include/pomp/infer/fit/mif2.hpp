@@ -1,0 +1,76 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <pomp/infer/filter/estimates.hpp>
+#include <pomp/infer/fit/random_walk.hpp>
+#include <pomp/simulate/pomp.hpp>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace pomp {
+
+struct Mif2Options {
+  std::int64_t particles = 1000;
+  std::int64_t iterations = 50;
+  RandomWalk walk{};
+  std::optional<std::uint64_t> seed{};
+  int threads = 0;
+  Progress progress{};
+};
+
+}  // namespace pomp
+
+namespace pomp::detail::inline POMP_ABI {
+
+struct FitState;
+
+/// Iterated filtering so far, and what it needs to go on.
+struct UntypedFit {
+  static UntypedFit run(const SharedProblem& problem, const Kernels& kernels, const std::vector<double>& start,
+                        const Mif2Options& options);
+  UntypedFit continued(std::int64_t iterations, int threads, const Progress& progress) const;
+
+  std::shared_ptr<const FitState> state;
+  std::vector<double> params;
+  UntypedEstimates estimates;
+};
+
+}  // namespace pomp::detail::inline POMP_ABI
+
+namespace pomp::inline POMP_ABI {
+
+/// Where iterated filtering has got to. For the likelihood there, call likelihood().
+template <detail::Fields Params>
+class Fit {
+ public:
+  explicit Fit(detail::UntypedFit untyped) : fit_(std::move(untyped)) {}
+
+  Params params() const { return detail::from_flat<Params>(fit_.params); }
+  std::uint64_t seed() const { return fit_.estimates.seed(); }
+  std::vector<std::string> warnings() const { return fit_.estimates.warnings(); }
+  /// As Estimates::traces().
+  Table traces() const { return fit_.estimates.traces(); }
+
+  /// Goes on from the same swarm and cooling, so 25 iterations and 25 more are exactly 50.
+  Fit continued(std::int64_t iterations, int threads = 0, const Progress& progress = {}) const {
+    return Fit(fit_.continued(iterations, threads, progress));
+  }
+
+ private:
+  friend const detail::EstimateRecord& record_of(const Fit& fit) { return record_of(fit.fit_.estimates); }
+
+  detail::UntypedFit fit_;
+};
+
+/// Iterated filtering toward the maximum likelihood estimate.
+template <PompModel Model>
+Fit<typename Pomp<Model>::Params> mif2(const Pomp<Model>& pomp, const typename Pomp<Model>::Params& start,
+                                       const Mif2Options& options) {
+  return Fit<typename Pomp<Model>::Params>(detail::UntypedFit::run(
+      problem_of(pomp), detail::filter_kernels<Model, detail::Lanes>(), detail::to_row(start), options));
+}
+
+}  // namespace pomp::inline POMP_ABI

@@ -1,0 +1,118 @@
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <pomp/engine/estimation_scale.hpp>
+#include <pomp/engine/problem.hpp>
+#include <pomp/infer/filter/particle_filter.hpp>
+#include <pomp/infer/fit/random_walk.hpp>
+#include <pomp/random/standard_normal.hpp>
+#include <pomp/random/stream.hpp>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace pomp::detail::inline POMP_ABI {
+
+/// What multiplies the sd at observation k of `times` in an iteration; both count from 0. As in R's pomp.
+inline double cooling_factor(const RandomWalk& walk, std::size_t iteration, std::size_t k, std::size_t times) {
+  const double fraction = walk.cooling_fraction;
+  if (fraction == 1) return 1;
+  const auto steps = static_cast<double>(iteration * times + k + 1);
+  const auto fifty_iterations = static_cast<double>(50 * times);
+  if (walk.cooling == Cooling::geometric) return pomp::pow(fraction, steps / fifty_iterations);
+  const double offset = (fifty_iterations * fraction - 1) / (1 - fraction);
+  return (1 + offset) / (offset + steps);
+}
+
+/// Which parameters walk, and how far at each step.
+class Perturbation final : public CarriedParameters {
+ public:
+  /// `profiled`, if it is a parameter's position, stays fixed.
+  [[gnu::cold]] Perturbation(const ModelFacts& model, const RandomWalk& options,
+                             std::optional<std::size_t> profiled = {})
+      : sds_(sds_of(model, options, profiled)), initial_(sds_.size()), scale_(model, free_parameters(model, profiled)) {
+    if (!(options.cooling_fraction > 0 && options.cooling_fraction <= 1)) {
+      refuse("the cooling fraction is {}, but must be in (0, 1]", options.cooling_fraction);
+    }
+    for (const std::string& name : options.ivp) {
+      for (const std::size_t i : indices_of("parameter", name, model.params)) {
+        if (std::isnan(sds_[i])) refuse("the initial-value parameter {} needs a random-walk sd too", model.params[i]);
+        initial_[i] = true;
+      }
+    }
+  }
+
+  const EstimationScale& scale() const { return scale_; }
+  std::size_t size() const override { return scale_.size(); }
+
+  /// Where a walk from `params` begins, on the estimation scale. A proportion of 0 that takes no steps stays 0.
+  [[gnu::cold]] std::vector<double> origin(std::span<const double> params) const {
+    std::vector<double> point = scale_.to_estimation(params);
+    for (std::size_t j = 0; j < size(); ++j) {
+      if (is_finite(point[j]) || !steps(j)) continue;
+      refuse("parameter {} starts at {}, but walks on the {} scale, which never reaches it; start it inside its range",
+             scale_.name(j), params[scale_.parameter(j)], scale_.scale_name(j));
+    }
+    return point;
+  }
+
+  void move(Lanes* point, Lanes* params, Stream<Lanes>& rng, double cooling, bool at_start) const override {
+    for (std::size_t j = 0; j < size(); ++j) {
+      const std::size_t i = scale_.parameter(j);
+      if (!steps(j) || (initial_[i] && !at_start)) continue;
+      point[j] = multiply_add(normal_quantile(rng.uniform()), cooling * sds_[i], point[j]);
+    }
+    scale_.to_natural(point, params);
+  }
+
+  [[gnu::cold]] void warn_of_wide_steps(Warnings& warnings, const Team& team = {}) const {
+    for (std::size_t j = 0; j < size(); ++j) {
+      const std::size_t i = scale_.parameter(j);
+      if (scale_.transform(j) == Transform::identity || !(sds_[i] > (initial_[i] ? 2 : 0.5))) continue;
+      return warnings.add(
+          message("the random-walk sd of {} is {}, but it is on the {} scale, where 0.02 is a step of about "
+                  "2%; use about 0.02, or 0.1 for an initial value",
+                  scale_.name(j), sds_[i], scale_.scale_name(j)),
+          team);
+    }
+  }
+
+ private:
+  bool steps(std::size_t member) const { return sds_[scale_.parameter(member)] > 0; }
+
+  [[gnu::cold]] static std::vector<double> sds_of(const ModelFacts& model, const RandomWalk& options,
+                                                  std::optional<std::size_t> profiled) {
+    // In the map's order an array comes before its elements, so they can differ from it.
+    std::vector<double> sds(model.params.size(), unset);
+    for (const auto& [name, sd] : options.sd) {
+      if (!is_non_negative(sd)) refuse("the random-walk sd of {} is {}, but must be finite and >= 0", name, sd);
+      for (const std::size_t i : indices_of("parameter", name, model.params)) sds[i] = sd;
+    }
+    if (profiled) sds[*profiled] = 0;
+    return sds;
+  }
+
+  /// A proportion moves when another of its whole steps. An sd of 0 holds it, unless that leaves nothing to trade with.
+  [[gnu::cold]] std::vector<bool> free_parameters(const ModelFacts& model, std::optional<std::size_t> profiled) const {
+    std::vector<bool> is_free(sds_.size());
+    for (std::size_t i = 0; i < sds_.size(); ++i) {
+      std::size_t stepping = 0, unheld = 0;
+      for (std::size_t j = 0; j < sds_.size() && model.ranges[i].group != 0; ++j) {
+        if (model.ranges[j].group != model.ranges[i].group) continue;
+        stepping += sds_[j] > 0 ? 1U : 0U;
+        unheld += sds_[j] != 0 ? 1U : 0U;
+      }
+      is_free[i] = sds_[i] > 0 || (stepping > 0 && i != profiled && (sds_[i] != 0 || unheld < 2));
+    }
+    return is_free;
+  }
+
+  std::vector<double> sds_;  // by parameter; NaN where none is given
+  std::vector<bool> initial_;
+  EstimationScale scale_;
+};
+
+}  // namespace pomp::detail::inline POMP_ABI

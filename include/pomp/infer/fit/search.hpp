@@ -1,0 +1,67 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <pomp/infer/filter/estimates.hpp>
+#include <pomp/infer/fit/random_walk.hpp>
+#include <pomp/simulate/pomp.hpp>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace pomp {
+
+struct SearchOptions {
+  std::int64_t particles = 1000;
+  std::int64_t iterations = 50;
+  RandomWalk walk{};
+  /// Fresh filters that give the likelihood where each start ends.
+  std::int64_t reps = 10;
+  /// Each finished start is saved here at once, and the same call again runs only the others.
+  std::filesystem::path checkpoint{};
+  /// Without one, that of the checkpoint if there is one.
+  std::optional<std::uint64_t> seed{};
+  int threads = 0;
+  Progress progress{};
+  Team team{};
+};
+
+}  // namespace pomp
+
+namespace pomp::detail::inline POMP_ABI {
+
+// `walking` kernels take parameters in lanes, and `fixed` ones as doubles.
+UntypedEstimates run_search(const SharedProblem& problem, const Kernels& walking, const Kernels& fixed, Rows starts,
+                            const SearchOptions& options);
+UntypedEstimates run_profile(const SharedProblem& problem, const Kernels& walking, const Kernels& fixed,
+                             const Rows& starts, const std::string& name, std::span<const double> values,
+                             SearchOptions options);
+
+}  // namespace pomp::detail::inline POMP_ABI
+
+namespace pomp::inline POMP_ABI {
+
+/// Iterated filtering from each start, then fresh filters where it ends. A start that fails says why, and the rest go
+/// on.
+template <PompModel Model>
+Estimates<typename Pomp<Model>::Params> search(const Pomp<Model>& pomp,
+                                               const std::vector<typename Pomp<Model>::Params>& starts,
+                                               const SearchOptions& options) {
+  return Estimates<typename Pomp<Model>::Params>(
+      detail::run_search(problem_of(pomp), detail::filter_kernels<Model, detail::Lanes>(),
+                         detail::filter_kernels<Model, double>(), detail::to_rows(starts), options));
+}
+
+/// For each of `values`, the best of a search from every start with that parameter held there. See also mcap.
+template <PompModel Model>
+Estimates<typename Pomp<Model>::Params> profile(const Pomp<Model>& pomp,
+                                                const std::vector<typename Pomp<Model>::Params>& starts,
+                                                const std::string& name, const std::vector<double>& values,
+                                                const SearchOptions& options) {
+  return Estimates<typename Pomp<Model>::Params>(
+      detail::run_profile(problem_of(pomp), detail::filter_kernels<Model, detail::Lanes>(),
+                          detail::filter_kernels<Model, double>(), detail::to_rows(starts), name, values, options));
+}
+
+}  // namespace pomp::inline POMP_ABI

@@ -1,0 +1,6 @@
+#pragma once
+
+// The definitions behind <pomp/plot/plot.hpp>.
+#include <pomp/plot/fits.hpp>
+#include <pomp/plot/lines.hpp>
+#include <pomp/plot/simulations.hpp>

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <pomp/infer/filter/pfilter.hpp>
+#include <pomp/infer/fit/mif2.hpp>
+#include <pomp/plot/figure.hpp>
+#include <string>
+
+namespace pomp {
+
+/// The columns of a long table to draw.
+struct LineColumns {
+  std::string x;
+  std::string y;
+  /// A line for each value of this column.
+  std::string line{};
+  /// A panel for each value of this column.
+  std::string panel{};
+};
+
+/// Lines from any table, to compare methods or scenarios.
+Figure plot(const Table& table, const LineColumns& columns, const PlotOptions& options = {});
+
+}  // namespace pomp
+
+namespace pomp::detail::inline POMP_ABI {
+
+/// Past this many replicates, lines hide each other and bands say more.
+inline constexpr std::size_t most_lines = 100;
+
+Figure plot_estimates(const EstimateRecord& record, const PlotOptions& options);
+
+}  // namespace pomp::detail::inline POMP_ABI
+
+namespace pomp::inline POMP_ABI {
+
+/// A line for each replicate under the data; quantile bands for more than 100.
+Figure plot(const Simulations& simulations, const PlotOptions& options = {});
+/// Quantile bands under the data.
+Figure plot(const Summary& summary, const PlotOptions& options = {});
+/// Effective sample size and conditional log likelihood, then the means of any states asked for.
+Figure plot(const Filtered& filtered, const PlotOptions& options = {});
+
+/// Traces.
+template <class Params>
+Figure plot(const Fit<Params>& fit, const PlotOptions& options = {}) {
+  return detail::plot_estimates(record_of(fit), options);
+}
+
+/// The traces of a search, or the curve of a slice or profile.
+template <class Params>
+Figure plot(const Estimates<Params>& estimates, const PlotOptions& options = {}) {
+  return detail::plot_estimates(record_of(estimates), options);
+}
+
+}  // namespace pomp::inline POMP_ABI

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <concepts>
+#include <pomp/model/concepts.hpp>
+#include <pomp/process/context.hpp>
+
+namespace pomp::detail::inline POMP_ABI {
+
+/// A process policy derives from this, and hides what does not hold for it.
+struct ProcessDefaults {
+  /// The flows that it reads; or the step that the user writes out, which gets the state, or an Sde's change to it.
+  using PompFlows = void;
+  using PompUpdate = void;
+  using PompChange = void;
+  /// What its policy may ask of `now`.
+  static constexpr Caller pomp_caller = Caller::random_step;
+  /// Whether it draws no random numbers.
+  static constexpr bool pomp_deterministic = false;
+  /// Whether it takes one replicate at a time, on doubles.
+  static constexpr bool pomp_plain = false;
+  /// Whether a tally can fall below 0. Then `pomp_as_measured(x, seen, p, context)` gives what a measurement sees.
+  static constexpr bool pomp_negative_tallies = false;
+};
+
+/// What the engine asks of an rprocess, for parameters of the number type P.
+///
+/// `pomp_timing` says how the schedule divides an interval. `pomp_advance` takes x from the start of
+/// `context.interval` to its end; the engine has zeroed the accumulators, and checks the result. It must:
+/// - give a lane a result that depends on that lane's state, parameters and stream alone. So it takes the same number
+///   of uniforms from `context.rng` whatever the values, or forks a stream for the rest;
+/// - report a bad value by throwing a Fault with its lane, to which `locate` adds the time and state;
+/// - keep nothing between calls, since a filter copies and reorders the states.
+template <class Policy, class Model, class P, class T = NumberFor<Policy>>
+concept ProcessOf =
+    std::derived_from<Policy, ProcessDefaults> &&
+    requires(StateOf<Model, T>& x, const ParamsOf<Model, P>& p, const Context<Model, T>& context) {
+      { Policy::pomp_timing } -> std::convertible_to<Timing>;
+      Policy::pomp_advance(x, p, context);
+      requires !Policy::pomp_negative_tallies || requires { Policy::pomp_as_measured(x, x, p, context); };
+    };
+
+template <class Policy>
+concept HasFlows = std::is_class_v<typename Policy::PompFlows>;
+
+}  // namespace pomp::detail::inline POMP_ABI

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <pomp/io/output_file.hpp>
+#include <pomp/simulate/results_csv.hpp>
+#include <pomp/simulate/simulations.hpp>
+#include <pomp/simulate/summarizer.hpp>
+
+namespace pomp::inline POMP_ABI {
+
+POMP_DRIVER const std::vector<double>& Simulations::times() const& { return results_->shape.times; }
+POMP_DRIVER const std::vector<std::string>& Simulations::names() const& { return results_->shape.names; }
+POMP_DRIVER std::vector<std::string> Simulations::warnings() const { return results_->shape.warnings.texts(); }
+POMP_DRIVER std::uint64_t Simulations::seed() const { return results_->shape.seed; }
+POMP_DRIVER std::int64_t Simulations::size() const { return static_cast<std::int64_t>(results_->columns); }
+
+POMP_DRIVER Simulations::View Simulations::operator[](std::string_view name) const {
+  const double* const first = results_->row(detail::index_of("variable", name, names()), 0);
+  return {first, std::ssize(times()), size(), {static_cast<Eigen::Index>(results_->stride), results_}};
+}
+
+POMP_DRIVER Summary Simulations::summary(const std::vector<double>& probabilities) const {
+  return Summary(detail::statistics_of(*results_, probabilities));
+}
+
+POMP_DRIVER void Simulations::write_csv(std::ostream& out, WriteOptions options) const {
+  detail::write_results(out, *results_, results_->first_column == 0, options.include_data);
+}
+
+POMP_DRIVER void Simulations::write_csv(const std::filesystem::path& path, WriteOptions options) const {
+  detail::write_file(path,
+                     [&](std::ostream& out) { detail::write_results(out, *results_, true, options.include_data); });
+}
+
+}  // namespace pomp::inline POMP_ABI
