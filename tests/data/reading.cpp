@@ -212,9 +212,7 @@ TEST_CASE("covariates interpolate, and refuse a run outside their times") {
   CHECK_NOTHROW(linear.require_span(0, 3));
   CHECK_THAT(refusal([&] { linear.require_span(0, 3.5); }), Contains("0 to 3, but the run needs them from 0 to 3.5"));
 
-  CHECK(CovariateLookup({}, {}).size() == 0);
   CHECK_THAT(refusal([] { CovariateLookup({}, {"pop"}); }), Contains("needs the covariates pop"));
-  CHECK_THAT(refusal([&] { CovariateLookup(steps, {}); }), Contains("declares none"));
   CHECK_THAT(refusal([&] { CovariateLookup(steps, {"pop"}); }), Contains("unknown column 'pop'"));
   CHECK_THAT(refusal([] { CovariateLookup(parse("t,y\n0,1\n1,\n"), {"y"}); }), Contains("line 3, column 'y'"));
 }

@@ -117,6 +117,8 @@ TEST_CASE("covariates must span the run, unless extrapolation is asked for") {
   CHECK_THROWS_WITH(ForcedEuler(at({2, 30}), {.t0 = 0, .dt = 1, .covariates = ramp(pomp::Interpolation::linear)}),
                     Contains("from time 1 to 8") && Contains("from 0 to 30"));
   CHECK_THROWS_WITH(ForcedEuler(at({2}), {.t0 = 1, .dt = 1}), Contains("needs the covariates"));
+  CHECK_THROWS_WITH(Stepped(at({2}), {.t0 = 1, .dt = 1, .covariates = ramp(pomp::Interpolation::linear)}),
+                    Contains("declares none"));
 
   const auto seen = [](pomp::Interpolation interpolation) {
     return path(ForcedEuler(at({0, 3.5, 8, 30}), {.t0 = 0, .dt = 1, .covariates = ramp(interpolation, true)}), "seen");

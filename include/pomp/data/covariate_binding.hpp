@@ -13,12 +13,10 @@ namespace pomp::detail {
       interpolation_(covariates.options_.interpolation),
       extrapolate_(covariates.options_.extrapolate) {
   const TableContents& table = contents_of(covariates.table_);
-  if (table.columns.empty() && wanted.empty()) return;
   if (table.columns.empty()) {
     refuse("the model needs the covariates {}; give a table of them with --covariates FILE, or pomp::Covariates",
            comma_list(wanted));
   }
-  if (wanted.empty()) refuse("{} was given as covariates, but the model declares none", table.title());
   require_data_rows(table);
   source_ = table.title();
   const Binding& binding = covariates.options_.binding;

@@ -11,7 +11,6 @@
 // What a model's file sees of a model that is bound to its data.
 namespace pomp::detail::inline POMP_ABI {
 
-struct Problem;
 using SharedProblem = std::shared_ptr<const Problem>;
 
 SharedProblem bind_problem(ModelFacts facts, const Table& table, const PompOptions& options);

@@ -90,56 +90,15 @@ template <class Item>
   }
 }
 
-/// Whether an array looks as C++ leaves it after {x}. Zeros that C++ fills in are never negative.
-inline bool has_only_its_first(std::span<const double> values) {
-  return values.size() > 1 && values[0] != 0 &&
-         std::all_of(values.begin() + 1, values.end(), [](double x) { return x == 0 && !std::signbit(x); });
-}
-
-[[gnu::cold]] inline std::string doubt_arrays(const ModelFacts& model, std::span<const double> params) {
-  std::size_t first = 0;
-  for (const std::size_t end : model.param_ends) {
-    if (has_only_its_first(params.subspan(first, end - first)) && model.ranges[first].group == 0) {
-      return message(
-          "parameter {} is {} and the rest of its array is 0, as C++ leaves an array that is given one value; "
-          "give every element, and if the zeros are meant, write one as -0.0",
-          model.params[first], params[first]);
-    }
-    first = end;
-  }
-  return {};
-}
-
-[[gnu::cold]] inline std::string doubt_proportions(const ModelFacts& model, std::span<const double> params) {
-  for (std::size_t group = 1;; ++group) {
-    double total = 0;
-    bool found = false;
-    for (std::size_t i = 0; i < params.size(); ++i) {
-      found = found || model.ranges[i].group == group;
-      if (model.ranges[i].group == group) total += params[i];
-    }
-    if (!found) return {};
-    // Published proportions are rounded.
-    if (!(std::abs(total - 1) > 0.01)) continue;
-    Names parts;
-    for (std::size_t i = 0; i < params.size(); ++i) {
-      if (model.ranges[i].group == group) parts.push_back(model.params[i]);
-    }
-    return message(
-        "the proportions {} add up to {:.4}; a simulation or filter takes them as they are, but mif2 scales them "
-        "to a sum of 1, so divide them by their sum",
-        comma_list(parts), total);
-  }
-}
-
 /// The warnings with which a run on these parameter sets begins.
 [[gnu::cold]] inline Warnings warnings_before_run(const Problem& problem, const Rows& sets, const Team& team = {}) {
   Names doubts;
   if (problem.model.process.list_flows != nullptr) doubt_flows(problem, sets.front(), doubts);
   if (problem.model.list_observed != nullptr) doubt_measurement(problem, sets.front(), doubts);
-  for (const auto doubt : {doubt_arrays, doubt_proportions}) {
+  for (const auto doubt : {problem.model.extras.doubt_arrays, problem.model.extras.doubt_proportions}) {
     std::string first;
-    for (std::size_t i = 0; i < sets.size() && first.empty(); ++i) first = doubt(problem.model, sets[i]);
+    for (std::size_t i = 0; doubt != nullptr && i < sets.size() && first.empty(); ++i)
+      first = doubt(problem.model, sets[i]);
     doubts.push_back(first);
   }
   Warnings warnings = problem.warnings;

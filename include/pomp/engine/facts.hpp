@@ -7,6 +7,8 @@
 #include <pomp/model/ranges.hpp>
 #include <pomp/process/contract.hpp>
 #include <pomp/process/flow_list.hpp>
+#include <span>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -20,6 +22,34 @@ struct ProcessFacts {
   /// Null unless the process is stated as flows.
   FlowLister list_flows = nullptr;
 };
+
+struct ModelFacts;
+struct Problem;
+
+std::shared_ptr<const CovariateLookup> bind_covariates(const Covariates& covariates, const Names& wanted);
+void warn_of_misread_pulse(Problem& problem);
+std::string doubt_arrays(const ModelFacts& model, std::span<const double> params);
+std::string doubt_proportions(const ModelFacts& model, std::span<const double> params);
+
+/// Drivers that only some models need. Each is null for the others, which so do not compile it.
+struct ExtraDrivers {
+  decltype(&detail::bind_covariates) bind_covariates = nullptr;
+  decltype(&warn_of_misread_pulse) check_covariates = nullptr;
+  decltype(&detail::doubt_arrays) doubt_arrays = nullptr;
+  decltype(&detail::doubt_proportions) doubt_proportions = nullptr;
+};
+
+template <class Model>
+constexpr ExtraDrivers extra_drivers() {
+  ExtraDrivers extras;
+  if constexpr (field_count<CovariatesOf<Model>> > 0) {
+    extras.bind_covariates = bind_covariates;
+    extras.check_covariates = warn_of_misread_pulse;
+  }
+  if constexpr (field_count<ParamsOf<Model>> > ParamsOf<Model>::pomp_declared) extras.doubt_arrays = doubt_arrays;
+  if constexpr (requires { typename Model::ranges; }) extras.doubt_proportions = doubt_proportions;
+  return extras;
+}
 
 struct ModelFacts {
   std::shared_ptr<const void> object;
@@ -35,6 +65,7 @@ struct ModelFacts {
   ProcessFacts process;
   /// Null unless the measurement is stated with `observe`.
   ObserveLister list_observed;
+  ExtraDrivers extras;
 };
 
 template <class Model, class Policy>
@@ -88,7 +119,8 @@ template <class Model>
       ranges_of<Model>(),
       takes_copy<typename Model::rinit, Now<Model, T, Caller::sampler>, StateOf<Model, T>, const ParamsOf<Model>&>(),
       process_facts<Model, typename Model::rprocess>(),
-      observe_lister<Model>()};
+      observe_lister<Model>(),
+      extra_drivers<Model>()};
 }
 
 }  // namespace pomp::detail::inline POMP_ABI

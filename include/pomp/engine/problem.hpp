@@ -11,7 +11,6 @@
 #include <pomp/engine/facts.hpp>
 #include <pomp/engine/options.hpp>
 #include <pomp/engine/warnings.hpp>
-#include <pomp/process/pulses.hpp>
 #include <span>
 #include <string>
 #include <utility>
@@ -57,7 +56,7 @@ struct Problem {
     }
     warn_of_copies();
     warn_of_long_first_interval(options);
-    if (model.process.timing == Timing::equal_steps) warn_of_misread_pulse();
+    if (model.extras.check_covariates != nullptr) model.extras.check_covariates(*this);
   }
 
   /// States, then observed variables.
@@ -82,15 +81,20 @@ struct Problem {
 
  private:
   [[gnu::cold]] TimeSettings checked_settings(const PompOptions& options) const {
-    TimeSettings settings{
-        model.process.timing, options.t0,
-        options.dt,           options.nstep,
-        options.rtol,         options.atol,
-        options.max_events,   std::make_shared<const CovariateLookup>(options.covariates, model.covariates)};
+    TimeSettings settings{model.process.timing, options.t0,   options.dt,         options.nstep,
+                          options.rtol,         options.atol, options.max_events, covariates_of(options)};
     settings.check();
     if (options.t0 > data.times.front())
       refuse("t0 is {}, after the first observation time {}", options.t0, data.times.front());
     return settings;
+  }
+
+  [[gnu::cold]] std::shared_ptr<const CovariateLookup> covariates_of(const PompOptions& options) const {
+    if (model.extras.bind_covariates != nullptr)
+      return model.extras.bind_covariates(options.covariates, model.covariates);
+    const TableContents& given = contents_of(source_of(options.covariates));
+    if (!given.columns.empty()) refuse("{} was given as covariates, but the model declares none", given.title());
+    return std::make_shared<const CovariateLookup>();
   }
 
   [[gnu::cold]] void warn_of_copies() {
@@ -98,16 +102,6 @@ struct Problem {
       warnings.add("rinit takes the state by value, so it changes only a copy; write `auto& x`");
     if (model.process.takes_copy)
       warnings.add("rprocess takes its first argument by value, so it changes only a copy; write `auto& x`");
-  }
-
-  [[gnu::cold]] void warn_of_misread_pulse() {
-    const std::optional<Pulse> pulse = misread_pulse(schedule, data.times);
-    if (!pulse) return;
-    warnings.add(message(
-        "the covariate {} has a pulse from time {:.10} to {:.10}, which the steps give {:.3} times its true effect; "
-        "use a dt "
-        "of {:.3} or less, or Gillespie or the ODE, or add rows with missing values at those two times",
-        model.covariates[pulse->covariate], pulse->start, pulse->end, pulse->felt, (pulse->end - pulse->start) / 10));
   }
 
   [[gnu::cold]] void warn_of_long_first_interval(const PompOptions& options) {

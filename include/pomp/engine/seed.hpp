@@ -17,9 +17,10 @@ namespace pomp::detail::inline POMP_ABI {
   std::timespec clock{};
   std::timespec_get(&clock, TIME_UTC);
   const auto ticks = static_cast<std::uint64_t>(clock.tv_sec * 1'000'000'000 + clock.tv_nsec);
-  const std::uint64_t fresh =
+  std::uint64_t fresh =
       derive_seed(ticks, static_cast<std::uint64_t>(getpid()) ^ reinterpret_cast<std::uintptr_t>(&ticks));
-  return std::stoull(ranks_of(team).gather([&] { return message("{}", fresh % 1'000'000'000'000); }).front());
+  if (team.size() > 1) ranks_of(team).agree(fresh);
+  return fresh % 1'000'000'000'000;
 }
 
 }  // namespace pomp::detail::inline POMP_ABI

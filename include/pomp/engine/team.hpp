@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cstddef>
-#include <exception>
+#include <cstdint>
 #include <functional>
 #include <span>
 #include <string>
@@ -30,30 +30,19 @@ struct Ranks {
   /// Runs `action` on each process. One that fails throws its own exception, and the others get its message.
   void together(const std::function<void()>& action) const {
     if (size == 1) return action();
-    std::exception_ptr own;
-    try {
-      exchange([&] {
-        try {
-          action();
-        } catch (...) {
-          own = std::current_exception();
-          throw;
-        }
-        return std::string();
-      });
-    } catch (...) {
-      std::rethrow_exception(own ? own : std::current_exception());
-    }
+    joint_action(action);
   }
 
   std::size_t rank = 0;
   std::size_t size = 1;
+  // These come with a team of several, so that other programs do not compile them.
   Exchange exchange{};
+  std::function<void(const std::function<void()>&)> joint_action{};
+  /// Sets a number to that of the first process.
+  std::function<void(std::uint64_t&)> agree{};
+  /// Each process has its share of the `columns` of every row, and gets the others'.
+  std::function<void(double* values, std::size_t rows, std::size_t stride, std::size_t columns)> join_columns{};
 };
-
-inline void append_bytes(std::string& bytes, std::span<const double> values) {
-  bytes.append(reinterpret_cast<const char*>(values.data()), values.size_bytes());
-}
 
 }  // namespace pomp::detail
 

@@ -7,7 +7,6 @@
 #include <pomp/base/names.hpp>
 #include <pomp/engine/options.hpp>
 #include <pomp/engine/team.hpp>
-#include <set>
 #include <string>
 #include <utility>
 
@@ -23,14 +22,16 @@ class WarningSink {
 
   [[gnu::cold]] void say_once(const std::string& text) {
     const std::lock_guard lock(mutex_);
-    if (warn_ && said_.insert(text).second) warn_(text);
+    if (!warn_ || std::find(said_.begin(), said_.end(), text) != said_.end()) return;
+    said_.push_back(text);
+    warn_(text);
   }
 
  private:
   Warn warn_;
   bool strict_;
   std::recursive_mutex mutex_;
-  std::set<std::string> said_;
+  Names said_;
 };
 
 /// The warnings that stay on one result. In a team, every rank adds the same ones, and the first says them.

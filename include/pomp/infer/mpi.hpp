@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <exception>
 #include <pomp/base/message.hpp>
 #include <pomp/engine/team.hpp>
@@ -65,6 +66,40 @@ inline std::vector<std::string> mpi_gather(MPI_Comm communicator, std::size_t ra
   return all;
 }
 
+inline void mpi_together(const Exchange& exchange, const std::function<void()>& action) {
+  std::exception_ptr own;
+  try {
+    exchange([&] {
+      try {
+        action();
+      } catch (...) {
+        own = std::current_exception();
+        throw;
+      }
+      return std::string();
+    });
+  } catch (...) {
+    std::rethrow_exception(own ? own : std::current_exception());
+  }
+}
+
+inline void mpi_join_columns(const Ranks& ranks, double* values, std::size_t rows, std::size_t stride,
+                             std::size_t columns) {
+  const std::vector<std::string> parts = ranks.exchange([&] {
+    const auto [begin, end] = ranks.share(columns);
+    std::string bytes;
+    for (std::size_t row = 0; row < rows; ++row)
+      bytes.append(reinterpret_cast<const char*>(values + row * stride + begin), (end - begin) * sizeof(double));
+    return bytes;
+  });
+  for (std::size_t rank = 0; rank < parts.size(); ++rank) {
+    const auto [begin, end] = ranks.share(columns, rank);
+    const std::size_t width = (end - begin) * sizeof(double);
+    for (std::size_t row = 0; row < rows; ++row)
+      std::memcpy(values + row * stride + begin, parts[rank].data() + row * width, width);
+  }
+}
+
 }  // namespace pomp::detail
 
 namespace pomp {
@@ -83,6 +118,11 @@ inline Team mpi_team(MPI_Comm communicator = MPI_COMM_WORLD) {
   ranks.exchange = [communicator, own = ranks.rank, count = ranks.size](const detail::Work& work) {
     return detail::mpi_gather(communicator, own, count, work);
   };
+  ranks.joint_action = [exchange = ranks.exchange](const auto& action) { detail::mpi_together(exchange, action); };
+  ranks.agree = [communicator](std::uint64_t& value) {
+    detail::check_mpi(MPI_Bcast(&value, 1, MPI_UINT64_T, 0, communicator));
+  };
+  ranks.join_columns = [ranks](auto... layout) { detail::mpi_join_columns(ranks, layout...); };
   return Team(ranks);
 }
 

@@ -53,6 +53,7 @@ struct Layout {
 template <class T>
 struct NoFields {
   using PompNumber = T;
+  static constexpr std::size_t pomp_declared = 0;
   static const Layout& pomp_layout() {
     static const Layout layout({});
     return layout;
@@ -153,6 +154,7 @@ struct UnsetArrays {
 #else
 #define POMP_UNSET(field) PompNumber field{::pomp::detail::unset};
 #endif
+#define POMP_ONE_MORE(field) +1
 #define POMP_VISIT(field) pomp_visit(pomp_state.field);
 #define POMP_SHAPE(field)                                \
   [] {                                                   \
@@ -164,6 +166,7 @@ struct UnsetArrays {
 #define POMP_FIELDS(declare, ...)                                                        \
   using PompNumber = PompT;                                                              \
   POMP_EACH(declare, __VA_ARGS__)                                                        \
+  static constexpr std::size_t pomp_declared = POMP_EACH(POMP_ONE_MORE, __VA_ARGS__);    \
   [[gnu::cold, gnu::noinline]] static const ::pomp::detail::Layout& pomp_layout() {      \
     static const ::pomp::detail::Layout pomp_fields{POMP_EACH(POMP_SHAPE, __VA_ARGS__)}; \
     return pomp_fields;                                                                  \

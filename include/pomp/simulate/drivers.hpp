@@ -6,6 +6,7 @@
 #include <pomp/data/table_impl.hpp>
 #include <pomp/data/time_grid.hpp>
 #include <pomp/engine/bound_model_impl.hpp>
+#include <pomp/engine/extras_impl.hpp>
 #include <pomp/model/parameter_rows.hpp>
 #include <pomp/simulate/pomp_impl.hpp>
 #include <pomp/simulate/simulations_impl.hpp>

@@ -32,7 +32,8 @@ struct RunShape {
 
 /// Some consecutive columns of a run, stored by variable, then time, then column.
 struct Results {
-  Results(RunShape run, std::size_t capacity) : shape(std::move(run)), columns(capacity), stride(padded(capacity)) {
+  [[gnu::cold]] Results(RunShape run, std::size_t capacity)
+      : shape(std::move(run)), columns(capacity), stride(padded(capacity)) {
     require_memory(8.0 * static_cast<double>(shape.cells()) * static_cast<double>(stride), "storing the results",
                    "stream them with summarize() or simulate_batches(), or ask for fewer replicates");
     values = Buffer<double>(shape.cells() * stride);

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -89,20 +88,8 @@ class Simulator {
 
   void fill(Results& results, const Progress& progress) const {
     const auto share = ranks_.share(results.columns);
-    if (ranks_.size == 1) return fill_columns(results, share.first, share.second, progress);
-    const std::vector<std::string> parts = ranks_.gather([&] {
-      fill_columns(results, share.first, share.second, progress);
-      std::string bytes;
-      for (std::size_t cell = 0; cell < shape_.cells(); ++cell)
-        append_bytes(bytes, {results.cell(cell) + share.first, share.second - share.first});
-      return bytes;
-    });
-    for (std::size_t rank = 0; rank < parts.size(); ++rank) {
-      const auto [begin, end] = ranks_.share(results.columns, rank);
-      const std::size_t width = (end - begin) * sizeof(double);
-      for (std::size_t cell = 0; cell < shape_.cells(); ++cell)
-        std::memcpy(results.cell(cell) + begin, parts[rank].data() + cell * width, width);
-    }
+    ranks_.together([&] { fill_columns(results, share.first, share.second, progress); });
+    if (ranks_.size > 1) ranks_.join_columns(results.cell(0), shape_.cells(), results.stride, results.columns);
   }
 
  private:
