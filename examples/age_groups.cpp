@@ -1,7 +1,8 @@
 // SEIR in three age groups with births, ageing and deaths, over twenty years, without and with vaccination.
-// Writes age_groups.svg.
+// Writes age_groups.svg and age_flows.svg.
 #include <array>
 #include <cstdio>
+#include <pomp/infer/infer.hpp>
 #include <pomp/plot/plot.hpp>
 #include <pomp/pomp.hpp>
 
@@ -68,6 +69,7 @@ int main() {
                                               .vaccinated = 0,
                                               .susceptible = {0.6, 0.07, 0.002}});
   scenarios[1].vaccinated = 0.6;
+  pomp::plot(pomp::describe(town, scenarios[1])).save("age_flows.svg");
   const auto sims = town.simulate(scenarios, {.nsim = 1, .seed = 1});
   std::printf("reports under five: %.0f, and %.0f with vaccination\n", sims["cases_1"].col(0).sum(),
               sims["cases_1"].col(1).sum());

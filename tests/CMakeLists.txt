@@ -2,6 +2,7 @@
 
 option(POMP_FUZZ "Build the libFuzzer targets (needs clang)" OFF)
 set(POMP_TOWNS_DIR "" CACHE PATH "Folder of the twenty towns' measles data; without it, test_towns is skipped")
+set(POMP_DSMTS_DIR "" CACHE PATH "Folder of the DSMTS results, as 00001.csv; without it, test_dsmts is skipped")
 
 find_package(Catch2 CONFIG QUIET)
 if(NOT TARGET Catch2::Catch2)
@@ -15,7 +16,8 @@ pomp_find_headers(boost_math Boost::math boost/math/distributions/binomial.hpp)
 pomp_require(pomp::_boost_math "Boost.Math for its tests" libboost-math-dev POMP_BUILD_TESTS)
 
 include_directories(. "${PROJECT_SOURCE_DIR}/examples")
-add_compile_definitions(POMP_TEST_DIR="${CMAKE_CURRENT_SOURCE_DIR}" POMP_TOWNS_DIR="${POMP_TOWNS_DIR}")
+add_compile_definitions(POMP_TEST_DIR="${CMAKE_CURRENT_SOURCE_DIR}" POMP_TOWNS_DIR="${POMP_TOWNS_DIR}"
+  POMP_DSMTS_DIR="${POMP_DSMTS_DIR}")
 link_libraries(pomp::_boost_math)
 
 # Any folder not named here is one Catch2 program.
@@ -34,8 +36,9 @@ foreach(folder IN LISTS folders)
   list(FILTER sources EXCLUDE REGEX "without_flags")
   pomp_add_program(test_${folder} ${sources})
   target_link_libraries(test_${folder} PRIVATE catch_main)
-  if(folder STREQUAL "towns" AND NOT IS_DIRECTORY "${POMP_TOWNS_DIR}")
-    pomp_add_test(test_towns bash -c "echo 'POMP_TOWNS_DIR names no folder' && exit 77")
+  string(TOUPPER "POMP_${folder}_DIR" data)
+  if(DEFINED ${data} AND NOT IS_DIRECTORY "${${data}}")
+    pomp_add_test(test_${folder} bash -c "echo '${data} names no folder' && exit 77")
   else()
     pomp_add_program_test(test_${folder} test_${folder})
   endif()

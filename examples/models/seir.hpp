@@ -23,6 +23,7 @@ struct SeirRanges {
 struct Seir {
   POMP_STATES(S, E, I, R, H);
   POMP_ACCUMULATORS(H);
+  POMP_INFECTED(E, I);
   POMP_PARAMS(Beta, mu_EI, mu_IR, N, eta, rho, k);
   POMP_OBSERVED(reports);
   using rinit = Start;

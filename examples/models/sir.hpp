@@ -46,6 +46,7 @@ template <class Process = pomp::Euler<SirFlows>, class Measurement = Reports>
 struct Sir {
   POMP_STATES(S, I, R, H);
   POMP_ACCUMULATORS(H);
+  POMP_INFECTED(I);
   POMP_PARAMS(Beta, mu_IR, N, eta, rho, k);
   POMP_OBSERVED(reports);
   using rinit = Start;

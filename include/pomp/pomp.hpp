@@ -7,6 +7,7 @@
 //
 #include <pomp/engine/policy_checks.hpp>
 //
+#include <pomp/model/delay.hpp>
 #include <pomp/model/epidemiology.hpp>
 #include <pomp/model/measurement.hpp>
 #include <pomp/model/parameter_sets.hpp>
@@ -15,17 +16,23 @@
 #include <pomp/process/free_form.hpp>
 #include <pomp/process/gillespie.hpp>
 #include <pomp/process/ode.hpp>
+#include <pomp/random/beta.hpp>
 #include <pomp/random/beta_binomial.hpp>
 #include <pomp/random/binomial.hpp>
 #include <pomp/random/euler_multinomial.hpp>
 #include <pomp/random/exponential.hpp>
 #include <pomp/random/gamma.hpp>
+#include <pomp/random/hypergeometric.hpp>
 #include <pomp/random/log_normal.hpp>
+#include <pomp/random/multinomial.hpp>
 #include <pomp/random/negative_binomial.hpp>
 #include <pomp/random/normal.hpp>
 #include <pomp/random/poisson.hpp>
 #include <pomp/random/rounded_normal.hpp>
+#include <pomp/random/student_t.hpp>
+#include <pomp/random/truncated_normal.hpp>
 #include <pomp/random/uniform.hpp>
+#include <pomp/random/zero_inflated.hpp>
 #include <pomp/simulate/pomp.hpp>
 
 #ifdef POMP_COMPILED

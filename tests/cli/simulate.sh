@@ -30,7 +30,7 @@ has bands.svg "2.5% to 97.5%"
 printf 'week\n1\n' >week.csv
 signature() {
   local steps=(--nstep 1)
-  [[ $1 != gillespie && $1 != ode ]] || steps=()
+  [[ $1 != gillespie && $1 != ode && $1 != stiff-ode ]] || steps=()
   sir simulate --strict --seed 1 --nsim 40000 --data week.csv --set Beta=0 --set mu_IR=$2 --process $1 "${steps[@]}" |
     awk -F, 'NR > 1 { n++; sum += $6; squares += $6 * $6; if ($6 != int($6)) real = 1 }
              END { print sum / n, sqrt(squares / n - (sum / n) ^ 2 + 1e-9), real + 0 }'
@@ -45,6 +45,7 @@ expect poisson 0.5507 0.4974 0
 expect gillespie 0.5507 0.4974 0
 expect euler-ode 0.8 0 1
 expect ode 0.5507 0 1
+expect stiff-ode 0.5507 0 1
 expect euler-maruyama 0.5343 0.5891 1 # a normal of mean and variance 0.8, kept under 1
 expect gamma 0.5403 0.3735 1          # a gamma of shape 0.8, kept under 1
 # Three of those agree so far. In one step, only Gillespie lets the newly infected recover; and where the hazard of
@@ -74,3 +75,13 @@ same "$(head -n 1 town.csv)" time,.id,S,E,I,C,cases
 # In the long run nearly every child is infected, and 65% of 737 a year are reported.
 measles simulate --seed 1 --nsim 200 --summary |
   awk -F, '$2 == "cases" { total += $3 } END { exit !(total / 14 > 380 && total / 14 < 580) }'
+
+seir describe --set eta=0.5 --plot flows.svg >fields.csv
+has fields.csv 'flow,"E -> I",0,"depends on mu_EI"'
+near "$(awk -F, '$1 == "R0" { print $3 }' fields.csv)" 15.384615 1e-5
+has flows.svg ">mu_EI<"
+measles describe --graphviz >flows.dot
+has flows.dot '"into S" -> "S"'
+
+sir simulate --seed 1 --nsim 50 --process gillespie --max-events 3 --keep-going >marked.csv 2>stderr
+has stderr "$(grep -c '^53,[0-9]*,NA' marked.csv) of 50 replicates failed"

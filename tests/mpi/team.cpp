@@ -1,4 +1,5 @@
 // Under mpirun -n 2, every rank must get what one process gets alone.
+#include <algorithm>
 #include <cstdio>
 #include <filesystem>
 #include <infer/models.hpp>
@@ -67,7 +68,9 @@ int main(int argc, char** argv) {
   MPI_Barrier(MPI_COMM_WORLD);
   if (team.rank() == 0) {
     check(everything({}, "team") == alone, "one process resumes a team's search");
-    check(pomp::read_csv("team").column(".start") == std::vector<double>{1, 2, 4}, "only the failed start runs again");
+    std::vector<double> run = pomp::read_csv("team").column(".start");
+    std::sort(run.begin(), run.end());  // threads finish in any order
+    check(run == std::vector<double>{1, 2, 4}, "only the failed start runs again");
   }
   MPI_Finalize();
   return failures;

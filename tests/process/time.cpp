@@ -146,11 +146,11 @@ TEST_CASE("a step that starts on a covariate's jump reads the new value, despite
         Approx(1).epsilon(1e-13));
 }
 
-TEST_CASE("Gillespie is exact across the jumps of a covariate, and refuses one that varies between them") {
+TEST_CASE("Gillespie is exact across the jumps of a covariate, and where it varies between them") {
   const ForcedGillespie arrivals(at({4.5}), {.t0 = 1.5, .covariates = ramp(pomp::Interpolation::stepwise)});
   check_moments(at_end(arrivals.simulate({}, {.nsim = 40000, .seed = 1}), "area"), 7.5, 7.5);
-  CHECK_THROWS_WITH(ForcedGillespie(at({4}), {.t0 = 1, .covariates = ramp(pomp::Interpolation::linear)}),
-                    Contains("step-wise"));
+  const ForcedGillespie rising(at({4}), {.t0 = 1, .covariates = ramp(pomp::Interpolation::linear)});
+  check_moments(at_end(rising.simulate({}, {.nsim = 10000, .seed = 1}), "area"), 7.5, 7.5);
 }
 
 TEST_CASE("the Runge-Kutta step has order 5, and the solver meets its tolerance") {

@@ -64,7 +64,8 @@ class Cli {
     like_own<Euler<Flows, Gamma>>("gamma");
     like_own<Gillespie<Flows>>("gillespie");
     like_own<Euler<Flows, Deterministic>>("euler-ode");
-    return process<Ode<Flows>>("ode");
+    process<Ode<Flows>>("ode");
+    return process<StiffOde<Flows>>("stiff-ode");
   }
 
   /// Offers a measurement, as Density and Draw take it, under --measure NAME.
@@ -83,7 +84,8 @@ class Cli {
   template <class Policy>
   void like_own(std::string name) {
     using Own = typename Model::rprocess;
-    constexpr bool plain = detail::IsPlain<Own> && !std::same_as<Own, Ode<typename Own::PompFlows>>;
+    constexpr bool plain = detail::IsPlain<Own> && !std::same_as<Own, Ode<typename Own::PompFlows>> &&
+                           !std::same_as<Own, StiffOde<typename Own::PompFlows>>;
     process<std::conditional_t<plain, Plain<Policy>, Policy>>(std::move(name));
   }
 

@@ -72,6 +72,7 @@ class Outputs final : public CommandOutput {
     bar_.clear();
     result.write_csv(csv_.stream());
   }
+  void text(const std::string& result) override { csv_.stream() << result; }
   void simulations(const Simulations& batch, bool include_data) override {
     batch.write_csv(csv_.stream(), {include_data});
   }

@@ -48,7 +48,7 @@ inline bool looks_like_file(const std::string& word) {
 class FlagParser {
  public:
   explicit FlagParser(const Program& program) : program_(program), app_(program.about) {
-    const std::string parameters = "Parameters: " + describe(program.model.params, program.params);
+    const std::string parameters = "Parameters: " + assignments(program.model.params, program.params);
     app_.footer(
         "Results go to standard output as CSV. COMMAND --help lists a command's flags, and --version the library's "
         "version.\n" +

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <pomp/commands/command.hpp>
+#include <pomp/commands/describe.hpp>
 #include <pomp/commands/filter.hpp>
 #include <pomp/commands/fit.hpp>
 #include <pomp/commands/simulate.hpp>
@@ -23,7 +24,14 @@ POMP_DRIVER const std::vector<Command>& commands() {
       {"simulate",
        "Simulate states and observations",
        simulate_command,
-       {{"Simulation", {&o::nsim, &o::first, &o::include_data, &o::summary, &o::independent, &o::paired}}, run, data}},
+       {{"Simulation",
+         {&o::nsim, &o::first, &o::include_data, &o::summary, &o::independent, &o::paired, &o::keep_going}},
+        run,
+        data}},
+      {"describe",
+       "List the fields, ranges and flows, and draw the flows",
+       describe_command,
+       {{"Description", {&o::graphviz}}, run, data}},
       {"pfilter",
        "Estimate the log likelihood with particle filters",
        pfilter_command,

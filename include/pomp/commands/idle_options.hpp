@@ -22,9 +22,11 @@ inline Names idle_options(const Arguments& given, const Problem& problem, std::s
   idle_if(!problem.data.dated && !covariates.dated(), "the times are numbers, which are taken as they are, not dates",
           {&option::origin, &option::unit, &option::date_order});
   idle_if(covariates.size() == 0, "the model has no covariates", {&option::stepwise, &option::extrapolate});
-  idle_if(timing != Timing::ode, "the process is not the ODE", {&option::rtol, &option::atol});
+  const bool integrates = timing == Timing::events && problem.model.process.takes_now;
+  idle_if(timing != Timing::ode && !integrates, "the process is not the ODE", {&option::rtol});
+  idle_if(timing != Timing::ode, "the process is not the ODE", {&option::atol});
   idle_if(timing != Timing::events, "the process is not Gillespie's", {&option::max_events});
-  idle_if(timing == Timing::events, "Gillespie's algorithm takes no steps", {&option::dt});
+  idle_if(timing == Timing::events && !integrates, "Gillespie's algorithm takes no steps", {&option::dt});
   idle_if(timing != Timing::equal_steps, "this process takes no fixed number of steps", {&option::nstep});
   idle_if(!reads_a_file, "no file is given", {&option::decimal});
   idle_if(sets == 1, "there is one parameter set", {&option::independent, &option::paired});

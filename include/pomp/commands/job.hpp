@@ -42,11 +42,12 @@ class Job {
     model.list_observed = measure.list_observed;
     const Names ignored = read_sets(program);
     // Only C++ fills an array with zeros unasked.
-    if (doubt_arrays(model, program.params) != doubt_arrays(model, sets.front())) model.param_ends.clear();
+    if (doubt_arrays(model, program.params) != doubt_arrays(model, sets.front())) model.extras.doubt_arrays = nullptr;
     const Table data = read_data(program);
     PompOptions options = options_for(program);
     if (program.lead_in && !given.has(option::t0)) {
-      options.t0 = bind_observations(data, model.observed, counted_variables(model), options.binding).times.front() -
+      options.t0 = bind_observations(data, model.observed, counted_variables(model), options.binding, model.inputs)
+                       .times.front() -
                    *program.lead_in;
     }
     const auto bound = std::make_shared<Problem>(std::move(model), data, options);
@@ -143,9 +144,11 @@ class Job {
     }
     CovariateOptions how = options_of(options.covariates);
     Names bindable = program.model.observed;
+    bindable.insert(bindable.end(), program.model.inputs.begin(), program.model.inputs.end());
+    const std::size_t in_data = bindable.size();
     bindable.insert(bindable.end(), program.model.covariates.begin(), program.model.covariates.end());
     for (const auto& [name, column] : given.pairs(option::column)) {
-      const bool observed = index_of("observed variable or covariate", name, bindable) < program.model.observed.size();
+      const bool observed = index_of("observed variable or covariate", name, bindable) < in_data;
       (observed ? binding : how.binding).columns[name] = column;
     }
     options.covariates = covariates_for(program, std::move(how), binding);

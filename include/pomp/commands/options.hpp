@@ -65,6 +65,9 @@ inline constexpr Option independent{"independent", flag, "", "Give each paramete
 inline constexpr Option paired{
     "paired", flag, "", "Let the sets share their noise, as by default, without a warning", "", &independent};
 
+inline constexpr Option keep_going{"keep-going", flag, "",
+                                   "Mark a replicate that fails with NA, and let the others go on"};
+
 inline constexpr Option particles{"particles", value, "N", "Particles in each filter", "2000"};
 inline constexpr Option reps{"reps", value, "R", "Filters behind each log likelihood", "10"};
 inline constexpr Option ess_threshold{"ess-threshold", value, "F", "Resample when the ESS is below this fraction", "1"};
@@ -82,6 +85,9 @@ inline constexpr Option checkpoint{"checkpoint", value, "FILE",
                                    "Save and resume here; with --out, beside it by default"};
 inline constexpr Option over{"over",  value, "NAME=LO:HI:POINTS", "The parameter to hold at evenly spaced values", "",
                              nullptr, true};
+
+inline constexpr Option graphviz{"graphviz", flag, "",
+                                 "Write the flow diagram as Graphviz text, in place of the table"};
 
 }  // namespace option
 

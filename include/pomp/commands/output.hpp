@@ -19,6 +19,8 @@ class CommandOutput {
   virtual ~CommandOutput() = default;
 
   virtual void table(const Table& result) = 0;
+  /// In place of a table.
+  virtual void text(const std::string& result) = 0;
   /// In place of a table, for each batch of a run in turn.
   virtual void simulations(const Simulations& batch, bool include_data) = 0;
   virtual bool wants_figure() const = 0;

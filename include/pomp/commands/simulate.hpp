@@ -24,9 +24,9 @@ inline void give_simulations(const Job& job, const Simulator& simulator, Command
   const std::size_t capacity = summarizer    ? summarizer->capacity()
                                : draws_lines ? shape.columns()
                                              : batch_columns(shape);
-  for_each_batch(simulator, capacity, take, output.progress(!summary));
+  const Warnings warnings = for_each_batch(simulator, capacity, take, output.progress(!summary));
   if (!summarizer) return;
-  const Summary statistics(summarizer->finish());
+  const Summary statistics(summarizer->finish(warnings));
   if (summary) output.table(statistics.table());
   if (output.wants_figure()) output.figure(plot(statistics));
 }
@@ -38,6 +38,7 @@ inline void simulate_command(Job& job, CommandOutput& output) {
   SimulateOptions options{
       .nsim = given.count(option::nsim), .seed = job.seed, .first = given.count(option::first), .threads = job.threads};
   if (given.has(option::independent) || given.has(option::paired)) options.independent = given.has(option::independent);
+  options.keep_going = given.has(option::keep_going);
   const Simulator simulator(job.problem, job.sets.size() > 1 ? job.varying : job.fixed, job.sets, options);
   job.announce_seed(output);
   give_simulations(job, simulator, output);

@@ -19,6 +19,7 @@ struct Series {
   Names names{};
   std::vector<double> values{};  // Times by names, row-major. NaN is missing.
   bool dated = false;
+  std::vector<double> inputs{};  // As the values.
 };
 
 [[noreturn, gnu::cold]] inline void refuse_absent_column(const TableContents& table, std::string_view name) {
@@ -27,10 +28,13 @@ struct Series {
 }
 
 /// The columns that could hold observations. Text counts only where nothing else does, to be refused with its place.
-[[gnu::cold]] inline ColumnList value_columns(const TableContents& table, const TableColumn& time) {
+[[gnu::cold]] inline ColumnList value_columns(const TableContents& table, const TableColumn& time,
+                                              const ColumnList& inputs) {
   ColumnList numeric, text;
   for (const TableColumn& column : table.columns) {
-    if (&column == &time || is_time_name(column.name) || column.is_row_index() || holds_dates(column)) continue;
+    if (&column == &time || contains(inputs, column) || is_time_name(column.name) || column.is_row_index() ||
+        holds_dates(column))
+      continue;
     (column.is_text() ? text : numeric).push_back(&column);
   }
   return numeric.empty() ? text : numeric;
@@ -48,10 +52,13 @@ inline double read_observation(const TableContents& table, const TableColumn& co
 
 /// The observations of `variables`. A table of times alone gives a series in which all are missing.
 [[gnu::cold]] inline Series bind_observations(const Table& data, const Names& variables,
-                                              const std::vector<bool>& is_count, const Binding& binding) {
+                                              const std::vector<bool>& is_count, const Binding& binding,
+                                              const Names& inputs = {}) {
   const TableContents& table = contents_of(data);
   require_data_rows(table);
-  ColumnList columns = columns_by_name(table, variables, binding.columns, "observed variable");
+  Names wanted = variables;
+  for (const std::string& name : inputs) wanted.push_back(name);
+  ColumnList columns = columns_by_name(table, wanted, binding.columns, "observed variable");
   const TableColumn& time = find_time_column(table, columns, binding);
   if (contains(columns, time)) {
     refuse("{}: column {} cannot hold both times and observations", table.title(), excerpt(time.name));
@@ -59,8 +66,17 @@ inline double read_observation(const TableContents& table, const TableColumn& co
   Series series{time.name, read_times(table, time, binding), variables,
                 std::vector<double>(table.rows() * variables.size(), missing_value), holds_dates(time)};
 
+  series.inputs.resize(table.rows() * inputs.size());
+  const ColumnList input_columns(columns.begin() + std::ssize(variables), columns.end());
+  columns.resize(variables.size());
+  for (std::size_t i = 0; i < inputs.size(); ++i) {
+    if (input_columns[i] == nullptr) refuse_absent_column(table, inputs[i]);
+    for (std::size_t row = 0; row < table.rows(); ++row)
+      series.inputs[row * inputs.size() + i] = read_observation(table, *input_columns[i], row, false);
+  }
+
   if (std::count(columns.begin(), columns.end(), nullptr) == std::ssize(columns)) {
-    const ColumnList candidates = value_columns(table, time);
+    const ColumnList candidates = value_columns(table, time, input_columns);
     if (candidates.empty()) return series;
     if (variables.size() == 1 && candidates.size() > 1) {
       refuse("{}: '{}' could be in any of the columns {}; choose one with --column {}=COLUMN, or Binding::columns",

@@ -72,6 +72,17 @@ Table read_csv(const std::filesystem::path& path, const CsvOptions& options = {}
 /// A table of the times from, from + step, ... up to `to`, for simulating without data.
 Table time_grid(double from, double to, double step = 1);
 
+namespace detail {
+
+struct SquareMatrix {
+  std::size_t size;
+  std::vector<double> by_rows;
+};
+
+SquareMatrix read_square_matrix(const std::filesystem::path& path, const CsvOptions& options);
+
+}  // namespace detail
+
 inline const detail::TableContents& detail::contents_of(const Table& table) { return table.contents_; }
 
 inline Table detail::table_of(TableContents contents) {

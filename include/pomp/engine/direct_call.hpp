@@ -53,6 +53,7 @@ class DirectCall {
   template <class Action>
   void run(std::span<const double> x, std::span<double> result, Stream<double>& rng, Action action) {
     std::vector<Lanes> state(x.begin(), x.end());
+    state.resize(runner_.model().width(), Lanes(0.0));
     std::vector<Lanes> out(result.size());
     Stream<Lanes> streams{{rng.words[0], rng.words[1], rng.words[2], rng.words[3]}};
     const Block block{state.data(), params_.data(), &streams, 1};

@@ -36,18 +36,24 @@ template <class Item>
   std::vector<ListedFlow> flows;
   if (!list_at(model.process.list_flows, problem, params, 0, 1, flows)) return;
   std::string drained, miscounted;
-  for (const auto& [route, tallies] : flows) {
-    if (drained.empty() && std::count(model.accumulators.begin(), model.accumulators.end(), route.from) > 0) {
+  const std::vector<std::size_t>& accumulators = model.roles.accumulators;
+  for (const ListedFlow& flow : flows) {
+    const auto count_in = [](const std::vector<Amount>& amounts, std::size_t state) {
+      return std::count_if(amounts.begin(), amounts.end(), [&](const Amount& amount) { return amount.state == state; });
+    };
+    for (const std::size_t state : accumulators) {
+      if (!drained.empty() || count_in(flow.used, state) == 0) continue;
       drained = message(
           "flow {}: its source is an accumulator, so whoever is in it vanishes at each observation; take {} "
           "out of POMP_ACCUMULATORS, and count a flow with .tally in a state of its own",
-          route.name(model.states), model.states[route.from]);
+          reaction_name(model.states, flow.used, flow.made), model.states[state]);
     }
-    for (const std::size_t tally : tallies) {
-      const bool is_end = tally == route.from || tally == route.to;
-      if (!miscounted.empty() || (!is_end && std::count(tallies.begin(), tallies.end(), tally) == 1)) continue;
+    for (const std::size_t tally : flow.tallies) {
+      const bool is_end = count_in(flow.used, tally) + count_in(flow.made, tally) > 0;
+      if (!miscounted.empty() || (!is_end && std::count(flow.tallies.begin(), flow.tallies.end(), tally) == 1))
+        continue;
       miscounted = message("flow {}: {} is {}, so individuals appear from nowhere; tally once, in a state of its own",
-                           route.name(model.states), model.states[tally],
+                           reaction_name(model.states, flow.used, flow.made), model.states[tally],
                            is_end ? "both its tally and one of its ends" : "tallied twice");
     }
   }
@@ -101,6 +107,8 @@ template <class Item>
       first = doubt(problem.model, sets[i]);
     doubts.push_back(first);
   }
+  if (problem.model.extras.doubt_inputs != nullptr)
+    doubts.push_back(problem.model.extras.doubt_inputs(problem, sets.front()));
   Warnings warnings = problem.warnings;
   for (const std::string& doubt : doubts) {
     if (!doubt.empty()) warnings.add(doubt, team);

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <memory>
 #include <optional>
-#include <pomp/engine/problem.hpp>
+#include <pomp/engine/doubts.hpp>
 #include <pomp/process/pulses.hpp>
 #include <span>
 #include <string>
@@ -28,6 +28,21 @@ namespace pomp::detail::inline POMP_ABI {
       (pulse->end - pulse->start) / 10));
 }
 
+[[gnu::cold]] POMP_DRIVER std::string doubt_inputs(const Problem& problem, std::span<const double> params) {
+  std::vector<ObserveCall> calls;
+  for (std::size_t k = 0; problem.model.list_observed != nullptr && k < problem.schedule.size(); ++k) {
+    list_at(problem.model.list_observed, problem, params, k, 1, calls);
+    for (const ObserveCall& call : calls) {
+      if (!call.unknown || std::isnan(problem.observation(k)[call.variable])) continue;
+      return message(
+          "at time {}, {} has a value but an input that it needs is missing, so each such value is left out; "
+          "give the input, or write NA for both",
+          problem.data.times[k], problem.model.observed[call.variable]);
+    }
+  }
+  return {};
+}
+
 /// Whether an array looks as C++ leaves it after {x}. Zeros that C++ fills in are never negative.
 inline bool has_only_its_first(std::span<const double> values) {
   return values.size() > 1 && values[0] != 0 &&
@@ -36,7 +51,7 @@ inline bool has_only_its_first(std::span<const double> values) {
 
 [[gnu::cold]] POMP_DRIVER std::string doubt_arrays(const ModelFacts& model, std::span<const double> params) {
   std::size_t first = 0;
-  for (const std::size_t end : model.param_ends) {
+  for (const std::size_t end : model.param_fields->ends) {
     if (has_only_its_first(params.subspan(first, end - first)) && model.ranges[first].group == 0) {
       return message(
           "parameter {} is {} and the rest of its array is 0, as C++ leaves an array that is given one value; "

@@ -26,7 +26,8 @@ struct KernelCall {
   const Schedule& schedule;
   const Interval& interval;
   Block block;
-  const double* data;
+  /// The observations for dmeasure, and an EventQuery for events.
+  const void* data;
   Lanes* out;
 };
 
@@ -39,6 +40,8 @@ struct Kernels {
   Kernel as_measured = nullptr;
   Kernel rmeasure = nullptr;
   Kernel dmeasure = nullptr;
+  Kernel events = nullptr;
+  Kernel outputs = nullptr;
 };
 
 // The roles give the components one signature, for lanes and for plain doubles.
@@ -48,7 +51,7 @@ struct InitRole {
   static constexpr std::size_t outputs = 0;
 
   template <class T>
-  static void run(auto& x, const auto& p, const Context<Model, T>& context, const double* /*data*/, T* /*out*/) {
+  static void run(auto& x, const auto& p, const Context<Model, T>& context, const void* /*data*/, T* /*out*/) {
     call_policy<Policy>(
         context.template now<Caller::sampler>(context.interval.start, context.schedule.covariates_at_start()), x, p);
   }
@@ -56,12 +59,53 @@ struct InitRole {
 
 template <class Model, class Policy>
 struct ProcessRole {
-  static constexpr std::size_t outputs = 0;
+  static constexpr bool continuous = Policy::pomp_timing == Timing::ode || Policy::pomp_timing == Timing::events;
+  /// Where triggers are watched, one number comes in and one goes out: see pomp_advance_watching.
+  static constexpr std::size_t outputs = HasEvents<Model> && continuous ? 1 : 0;
+  static constexpr bool reads_out = outputs > 0;
   static constexpr bool deterministic = Policy::pomp_timing == Timing::ode;
 
   template <class T>
-  static void run(auto& x, const auto& p, const Context<Model, T>& context, const double* /*data*/, T* /*out*/) {
-    Policy::pomp_advance(x, p, context);
+  static void run(auto& x, const auto& p, const Context<Model, T>& context, const void* /*data*/,
+                  [[maybe_unused]] T* out) {
+    if constexpr (reads_out) {
+      *out = Policy::pomp_advance_watching(x, p, context, T(*out));
+    } else {
+      Policy::pomp_advance(x, p, context);
+    }
+  }
+};
+
+template <class Model, class Policy>
+struct EventsRole {
+  static constexpr std::size_t outputs = sizeof(EventReport<double>) / sizeof(double);
+  static constexpr bool reads_out = true;
+
+  template <class X, class T>
+  static void run(X& x, const auto& p, const Context<Model, T>& context, const void* data, T* out) {
+    const auto& query = *static_cast<const EventQuery*>(data);
+    const X before = x;
+    EventHandle<T> event(query, *out, &context.rng);
+    call_policy<Policy>(context.template at_end<Caller::sampler>(), event, x, p);
+    *reinterpret_cast<EventReport<T>*>(out) = event.report;
+    for (std::size_t i = 0; query.chosen == EventQuery::none && i < field_count<X>; ++i) {
+      if (all(flat(x)[i] == flat(before)[i])) continue;
+      throw Fault("the events change " + names_of<X>()[i] +
+                      " outside any event; write that under if (event.at(...)) or its kin",
+                  lowest_lane(lane_bits(flat(x)[i] != flat(before)[i])));
+    }
+  }
+};
+
+template <class Model, class Policy>
+struct OutputsRole {
+  static constexpr std::size_t outputs = field_count<OutputsOf<Model>>;
+
+  template <class T>
+  static void run(auto& x, const auto& p, const Context<Model, T>& context, const void* /*data*/, T* out) {
+    std::fill_n(out, outputs, T(not_a_number));
+    call_policy<Policy>(context.template at_end<Caller::density>(), *reinterpret_cast<OutputsOf<Model, T>*>(out),
+                        std::as_const(x), p);
   }
 };
 
@@ -70,7 +114,7 @@ struct AsMeasuredRole {
   static constexpr std::size_t outputs = field_count<StateOf<Model>>;
 
   template <class X, class T>
-  static void run(X& x, const auto& p, const Context<Model, T>& context, const double* /*data*/, T* out) {
+  static void run(X& x, const auto& p, const Context<Model, T>& context, const void* /*data*/, T* out) {
     Policy::pomp_as_measured(x, *reinterpret_cast<X*>(out), p, context);
   }
 };
@@ -80,7 +124,7 @@ struct DrawRole {
   static constexpr std::size_t outputs = field_count<ObservedOf<Model>>;
 
   template <class T>
-  static void run(auto& x, const auto& p, const Context<Model, T>& context, const double* /*data*/, T* out) {
+  static void run(auto& x, const auto& p, const Context<Model, T>& context, const void* /*data*/, T* out) {
     std::fill_n(out, outputs, T(not_a_number));
     call_policy<Policy>(context.template at_end<Caller::sampler>(), *reinterpret_cast<ObservedOf<Model, T>*>(out),
                         std::as_const(x), p);
@@ -92,7 +136,7 @@ struct DensityRole {
   static constexpr std::size_t outputs = 1;
 
   template <class T>
-  static void run(auto& x, const auto& p, const Context<Model, T>& context, const double* data, T* out) {
+  static void run(auto& x, const auto& p, const Context<Model, T>& context, const void* data, T* out) {
     const auto density = [&] {
       return call_policy<Policy>(context.template at_end<Caller::density>(),
                                  *reinterpret_cast<const ObservedOf<Model>*>(data), std::as_const(x), p);
@@ -110,6 +154,7 @@ template <class Model, class Role>
 void run_in_lane(const KernelCall& call, std::size_t i, StateOf<Model> x, const ParamsOf<Model>& p) {
   Stream<double> rng = lane_stream(*call.block.rng, i);
   std::array<double, Role::outputs + 1> out{};
+  if constexpr (requires { requires Role::reads_out; }) out[0] = lane(*call.out, i);
   const auto write_back = [&] {
     for (std::size_t j = 0; j < flat(x).size(); ++j) set_lane(call.block.state[j], i, flat(x)[j]);
   };
@@ -132,6 +177,7 @@ void plain_kernel(const KernelCall& call) {
   struct Inputs {
     StateOf<Model> x;
     ParamsOf<Model> p;
+    double in = 0;
   } now{}, before{};
   const auto same = [](auto a, auto b) { return std::equal(a.begin(), a.end(), b.begin()); };
   for (std::size_t i = 0; i < block.live; ++i) {
@@ -139,8 +185,10 @@ void plain_kernel(const KernelCall& call) {
     for (std::size_t j = 0; j < flat(now.p).size(); ++j)
       flat(now.p)[j] = lane(static_cast<const P*>(block.params)[j], i);
     if constexpr (requires { requires Role::deterministic; }) {
-      if (i > 0 && same(flat(now.x), flat(before.x)) && same(flat(now.p), flat(before.p))) {
+      if constexpr (Role::reads_out) now.in = lane(*call.out, i);
+      if (i > 0 && now.in == before.in && same(flat(now.x), flat(before.x)) && same(flat(now.p), flat(before.p))) {
         copy_lane(block.state, flat(now.x).size(), i - 1, i);
+        copy_lane(call.out, Role::outputs, i - 1, i);
         continue;
       }
       before = now;
@@ -159,7 +207,8 @@ POMP_KERNEL void lane_kernel(const KernelCall& call) {
   const Block& block = call.block;
   Role::run(*reinterpret_cast<StateOf<Model, Lanes>*>(block.state),
             *static_cast<const ParamsOf<Model, P>*>(block.params),
-            Context<Model, Lanes>{*static_cast<const Model*>(call.model), call.schedule, call.interval, *block.rng},
+            Context<Model, Lanes>{*static_cast<const Model*>(call.model), call.schedule, call.interval, *block.rng,
+                                  block.live},
             call.data, call.out);
 }
 
@@ -181,6 +230,14 @@ constexpr Kernels process_kernels() {
                   .rinit = kernel<InitRole, Model, typename Model::rinit, P>(),
                   .rprocess = kernel<ProcessRole, Model, Policy, P>()};
   if constexpr (Policy::pomp_negative_tallies) kernels.as_measured = kernel<AsMeasuredRole, Model, Policy, P>();
+  if constexpr (HasEvents<Model>) {
+    static_cast<void>(&try_events<Model, P>);
+    kernels.events = kernel<EventsRole, Model, typename Model::events, P>();
+  }
+  if constexpr (field_count<OutputsOf<Model>> > 0) {
+    static_cast<void>(&try_outputs<Model, P>);
+    kernels.outputs = kernel<OutputsRole, Model, typename Model::outputs, P>();
+  }
   return kernels;
 }
 

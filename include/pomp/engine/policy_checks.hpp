@@ -2,6 +2,7 @@
 
 #include <pomp/model/measurement.hpp>
 #include <pomp/process/contract.hpp>
+#include <pomp/process/events.hpp>
 #include <type_traits>
 
 // The `try_` functions are never run. Each calls a policy from near the user's own call, so the compiler meets a
@@ -21,11 +22,16 @@ consteval bool check_model() {
     constexpr bool wrapped = Process<typename Model::rprocess>;
     static_assert(wrapped, "pomp: rprocess must be wrapped in pomp::Euler, Gillespie, Ode, Step, Map or Sde");
   }
+  constexpr bool has_outputs = requires { typename Model::outputs; };
+  static_assert(has_outputs || field_count<OutputsOf<Model>> == 0,
+                "pomp: the model has POMP_OUTPUTS but nothing sets them. Add `using outputs = ...;`");
   return true;
 }
 
 struct AnyFlow {
   void from(const auto&... /*parts*/) const {}
+  void react(const auto&... /*parts*/) const {}
+  void through(const auto&... /*parts*/) const {}
 };
 
 struct AnyObserve {
@@ -73,6 +79,40 @@ void try_rprocess(StateOf<Model, T>& x, const StateOf<Model, T>& fixed, const Pa
                   "doubles goes in pomp::Plain<pomp::Step<...>>");
     static_assert(std::is_void_v<Change>,
                   "pomp: an SDE needs `void operator()(auto& dx, const auto& x, const auto& p, auto& now) const`");
+  }
+}
+
+template <class Model, class P, class Policy = typename Model::events, class T = NumberFor<Policy>>
+void try_events(EventHandle<T>& event, StateOf<Model, T>& x, const ParamsFor<Model, Policy, P>& p,
+                const Now<Model, T, Caller::sampler>& now) {
+  using Handle = EventHandle<T>;
+  using X = StateOf<Model, T>;
+  constexpr bool copies =
+      TakesCopyWith<Policy, Handle, X&, decltype(p)> || TakesCopyWith<Policy, Handle, X&, decltype(p), decltype(now)> ||
+      !CallableWithOrWithout<Policy, std::remove_cvref_t<decltype(now)>, Handle&, Uncopyable<X>&, decltype(p)> ||
+      requires { Policy{}(event, {}, p); } || requires { Policy{}(event, {}, p, now); };
+  if constexpr (!copies && requires { Policy{}(event, x, p, now); }) {
+    Policy{}(event, x, p, now);
+  } else if constexpr (!copies && requires { Policy{}(event, x, p); }) {
+    Policy{}(event, x, p);
+  } else {
+    static_assert(always_false<Policy>,
+                  "pomp: events need `void operator()(auto& event, auto& x, const auto& p) const`");
+  }
+}
+
+template <class Model, class P, class Policy = typename Model::outputs, class T = NumberFor<Policy>>
+void try_outputs(OutputsOf<Model, T>& out, const StateOf<Model, T>& x, const ParamsFor<Model, Policy, P>& p,
+                 const Now<Model, T, Caller::density>& now) {
+  constexpr bool copies = TakesCopyWith<Policy, OutputsOf<Model, T>, decltype(x), decltype(p)> ||
+                          TakesCopyWith<Policy, OutputsOf<Model, T>, decltype(x), decltype(p), decltype(now)>;
+  if constexpr (!copies && requires { Policy{}(out, x, p, now); }) {
+    Policy{}(out, x, p, now);
+  } else if constexpr (!copies && requires { Policy{}(out, x, p); }) {
+    Policy{}(out, x, p);
+  } else {
+    static_assert(always_false<Policy>,
+                  "pomp: outputs need `void operator()(auto& out, const auto& x, const auto& p) const`");
   }
 }
 

@@ -30,7 +30,8 @@ namespace pomp::detail::inline POMP_ABI {
 [[gnu::cold]] inline std::vector<bool> counted_variables(const ModelFacts& model) {
   std::vector<bool> is_count(model.observed.size());
   if (model.list_observed == nullptr) return is_count;
-  const std::vector<double> zeros(model.states.size()), ones(model.params.size() + model.covariates.size() + 1, 1.0);
+  const std::vector<double> zeros(model.states.size()),
+      ones(model.params.size() + model.covariates.size() + model.inputs.size() + 1, 1.0);
   std::vector<ObserveCall> calls;
   try {
     model.list_observed({model.object.get(), zeros.data(), ones.data(), ones.data(), 0, 0}, calls);
@@ -40,20 +41,33 @@ namespace pomp::detail::inline POMP_ABI {
   return is_count;
 }
 
+/// When an accumulator with a period of its own is reported.
+struct ReportedStream {
+  Extent states;
+  std::size_t variable;
+  /// It is reported at these times, and after the last at every `period`.
+  std::vector<double> times;
+  double period;
+  /// How many intervals each of its arrays keeps.
+  std::size_t lags = 1;
+};
+
 /// A model bound to its data and checked. Results share it.
 struct Problem {
   [[gnu::cold, gnu::noinline]] Problem(ModelFacts facts, const Table& table, const PompOptions& options)
       : model(std::move(facts)),
-        data(bind_observations(table, model.observed, counted_variables(model), options.binding)),
+        data(bind_observations(table, model.observed, counted_variables(model), options.binding, model.inputs)),
         schedule(checked_settings(options), options.t0, data.times),
         warnings(options.warn, options.strict) {
     Names columns = variables();
     columns.push_back(data.time_name);
     for (auto name = columns.begin(); name != columns.end(); ++name) {
       if (std::find(columns.begin(), name, *name) != name) {
-        refuse("the name '{}' is used twice among the states, the observed variables and the time column", *name);
+        refuse("the name '{}' is used twice among the states, the outputs, the observed variables and the time column",
+               *name);
       }
     }
+    if (model.extras.bind_streams != nullptr) model.extras.bind_streams(*this);
     warn_of_copies();
     warn_of_long_first_interval(options);
     if (model.extras.check_covariates != nullptr) model.extras.check_covariates(*this);
@@ -78,11 +92,15 @@ struct Problem {
   Series data;
   Schedule schedule;
   Warnings warnings;
+  std::vector<ReportedStream> streams;
 
  private:
   [[gnu::cold]] TimeSettings checked_settings(const PompOptions& options) const {
     TimeSettings settings{model.process.timing, options.t0,   options.dt,         options.nstep,
                           options.rtol,         options.atol, options.max_events, covariates_of(options)};
+    if (!model.inputs.empty())
+      settings.inputs =
+          std::make_shared<const ObservationInputs>(ObservationInputs{model.inputs.size(), data.times, data.inputs});
     settings.check();
     if (options.t0 > data.times.front())
       refuse("t0 is {}, after the first observation time {}", options.t0, data.times.front());
@@ -105,7 +123,7 @@ struct Problem {
   }
 
   [[gnu::cold]] void warn_of_long_first_interval(const PompOptions& options) {
-    if (model.accumulators.empty() || data.times.size() < 2) return;
+    if (model.roles.accumulators.empty() || data.times.size() < 2) return;
     if (all_missing(observation(0)) && !all_missing(data.values)) return;
     double longest = 0;
     for (std::size_t k = 1; k < data.times.size(); ++k) longest = std::max(longest, data.times[k] - data.times[k - 1]);
@@ -114,7 +132,7 @@ struct Problem {
     warnings.add(
         message("the first interval, from t0 = {} to {}, is {:.3} times as long as any other, and {} adds up over all "
                 "of it; to start counting later, add a row with a missing value at that time",
-                options.t0, data.times.front(), first / longest, model.states[model.accumulators.front()]));
+                options.t0, data.times.front(), first / longest, model.states[model.roles.accumulators.front()]));
   }
 };
 

@@ -1,6 +1,7 @@
 #pragma once
 
 // The definitions behind <pomp/infer/infer.hpp>.
+#include <pomp/infer/check/describe_impl.hpp>
 #include <pomp/infer/filter/estimates_impl.hpp>
 #include <pomp/infer/filter/forecast_impl.hpp>
 #include <pomp/infer/filter/likelihood_impl.hpp>

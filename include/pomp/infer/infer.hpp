@@ -1,6 +1,7 @@
 #pragma once
 
 // Filters, fits, profiles and forecasts. MPI is apart, in <pomp/infer/mpi.hpp>.
+#include <pomp/infer/check/describe.hpp>
 #include <pomp/infer/filter/forecast.hpp>
 #include <pomp/infer/filter/likelihood.hpp>
 #include <pomp/infer/filter/logmeanexp.hpp>

@@ -34,19 +34,22 @@ FieldShape shape_of(std::string_view declaration) {
 
 /// The name of every number in a field list: S[2] gives S_1 and S_2.
 struct Layout {
-  [[gnu::cold, gnu::noinline]] Layout(std::initializer_list<FieldShape> fields) {
-    for (const FieldShape& field : fields) {
+  [[gnu::cold, gnu::noinline]] Layout(std::initializer_list<FieldShape> shapes) {
+    for (const FieldShape& field : shapes) {
       const std::string name(field.declaration.substr(0, field.declaration.find_first_of("[ ")));
       if (field.rows == 0) names.push_back(name);
       for (std::size_t i = 1; i <= field.rows; ++i) {
         if (field.columns == 0) names.push_back(message("{}_{}", name, i));
         for (std::size_t j = 1; j <= field.columns; ++j) names.push_back(message("{}_{}_{}", name, i, j));
       }
+      fields.push_back(name);
       ends.push_back(names.size());
     }
   }
 
   Names names;
+  /// The name of each field, and where it ends among the numbers.
+  Names fields;
   std::vector<std::size_t> ends;
 };
 
@@ -124,7 +127,7 @@ struct UnsetArrays {
 };
 
 /// "S = 2280, I = 1"
-[[gnu::cold]] inline std::string describe(std::span<const std::string> names, std::span<const double> values) {
+[[gnu::cold]] inline std::string assignments(std::span<const std::string> names, std::span<const double> values) {
   std::string text;
   for (std::size_t i = 0; i < names.size(); ++i) text += message("{}{} = {}", i == 0 ? "" : ", ", names[i], values[i]);
   return text;
@@ -208,4 +211,39 @@ struct UnsetArrays {
 /// The states that are zeroed at the start of every observation interval. An array is named without its size.
 #define POMP_ACCUMULATORS(...)                                                                                         \
   static void pomp_accumulators(const auto& pomp_state, const auto& pomp_visit) { POMP_EACH(POMP_VISIT, __VA_ARGS__) } \
+  static_assert(true)
+
+/// Quantities that are not states, such as Rt, which the model's `outputs` policy sets at each observation.
+#define POMP_OUTPUTS(...)                 \
+  template <class PompT>                  \
+  struct PompOutputs {                    \
+    POMP_FIELDS(POMP_ZEROED, __VA_ARGS__) \
+  }
+
+/// Known numbers that come with each observation, such as how many were tested. Read as now.inputs.NAME.
+#define POMP_INPUTS(...)                  \
+  template <class PompT>                  \
+  struct PompInputs {                     \
+    POMP_FIELDS(POMP_ZEROED, __VA_ARGS__) \
+  }
+
+/// Arrays whose element j holds what their first element added up j observation intervals ago.
+#define POMP_LAGGED(...)                                                                                         \
+  static void pomp_lagged(const auto& pomp_state, const auto& pomp_visit) { POMP_EACH(POMP_VISIT, __VA_ARGS__) } \
+  static_assert(true)
+
+/// The states that hold the infected, for R0.
+#define POMP_INFECTED(...)                                                                                         \
+  static void pomp_infected(const auto& pomp_state, const auto& pomp_visit) { POMP_EACH(POMP_VISIT, __VA_ARGS__) } \
+  static_assert(true)
+
+#define POMP_STREAM_OF(state, variable, ...) pomp_visit(pomp_state.state, pomp_observed.variable, double{__VA_ARGS__});
+#define POMP_STREAM(parts) POMP_STREAM_OF parts
+
+/// Accumulators that restart only when their own variable is reported, each as (STATE, VARIABLE) or
+/// (STATE, VARIABLE, PERIOD).
+#define POMP_STREAMS(...)                                                                               \
+  static void pomp_streams(const auto& pomp_state, const auto& pomp_observed, const auto& pomp_visit) { \
+    POMP_EACH(POMP_STREAM, __VA_ARGS__)                                                                 \
+  }                                                                                                     \
   static_assert(true)

@@ -35,6 +35,8 @@ struct Snapshot {
 struct ObserveCall {
   std::size_t variable;
   bool counts;
+  /// Whether its distribution needs an input that is missing.
+  bool unknown = false;
 };
 
 using ObserveLister = void (*)(const Snapshot&, std::vector<ObserveCall>&);

@@ -1,11 +1,23 @@
 #pragma once
 
 #include <cstddef>
+#include <filesystem>
 #include <pomp/base/eigen.hpp>
 #include <pomp/base/message.hpp>
+#include <pomp/data/table.hpp>
 #include <pomp/simd/arrays.hpp>
 
 namespace pomp::inline POMP_ABI {
+
+/// A square matrix from a CSV, with or without labels above it and to its left. With N, it must have that size.
+template <int N = Eigen::Dynamic>
+Eigen::Matrix<double, N, N> read_matrix(const std::filesystem::path& path, const CsvOptions& options = {}) {
+  const detail::SquareMatrix read = detail::read_square_matrix(path, options);
+  const auto size = static_cast<Eigen::Index>(read.size);
+  if (N != Eigen::Dynamic && N != size)
+    detail::refuse("{} holds a matrix of {} rows, but the model needs {}", path.string(), size, N);
+  return Eigen::Map<const Eigen::MatrixXd>(read.by_rows.data(), size, size).transpose();
+}
 
 /// A square Eigen matrix times an array, as for contacts between groups.
 template <class Matrix, detail::NumberArray A>

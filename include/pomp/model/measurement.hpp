@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <pomp/model/inspection.hpp>
 #include <vector>
@@ -16,10 +18,40 @@ POMP_INLINE void call_reports(Observe& observe, Y& y, const X& x, const P& p, co
 
 template <class Y, class Member>
 POMP_INLINE std::size_t observed_position(const Y& y, const Member& member) {
-  static_assert(Number<Member>, "pomp: observe takes one variable at a time, as in observe(y.cases[i], ...)");
   const std::size_t i = position_in(y, &member);
   if (i >= field_count<Y>) throw Fault("observe takes an observed variable first, as in observe(y.cases, ...)", 0);
   return i;
+}
+
+template <class Member, class D>
+constexpr bool check_observe() {
+  constexpr bool fits = requires(
+      const D& distribution,
+      const std::conditional_t<std::is_array_v<Member>, std::array<double, std::extent_v<Member>>, double>& value) {
+    distribution.log_density(value);
+  };
+  static_assert(fits,
+                "pomp: observe takes one variable and a distribution with a log_density, as in observe(y.cases[i], "
+                "pomp::poisson(mean)), or an array and a multinomial of its size");
+  return fits;
+}
+
+/// Runs `use`, which evaluates a distribution. False if that needs an input which is missing.
+template <class Moment, class Use>
+POMP_INLINE bool with_known_inputs(const Moment& now, Use use) {
+  if constexpr (field_count<std::remove_cvref_t<decltype(now.inputs)>> > 0) {
+    try {
+      use();
+    } catch (const Fault& fault) {
+      const auto inputs = flat(now.inputs);
+      if (fault.of_unknown && std::any_of(inputs.begin(), inputs.end(), [](double x) { return std::isnan(x); }))
+        return false;
+      throw;
+    }
+  } else {
+    use();
+  }
+  return true;
 }
 
 template <class Reports>
@@ -29,11 +61,15 @@ struct Stated {
   template <class Model>
   [[gnu::cold]] static void pomp_list_observed(const Snapshot& at, std::vector<ObserveCall>& calls) {
     ObservedOf<Model> y;
-    const auto observe = [&]<class D>(const auto& member, const D& /*distribution*/) {
-      calls.push_back({observed_position(y, member), false});
-      if constexpr (requires { D::counts; }) calls.back().counts = D::counts;
+    const auto now = at.now<Model, Caller::density>();
+    const auto observe = [&]<class Member, class D>(const Member& member, [[maybe_unused]] const D& distribution) {
+      ObserveCall call{observed_position(y, member), false};
+      if constexpr (requires { D::counts; }) call.counts = D::counts;
+      if constexpr (field_count<InputsOf<Model>> > 0)
+        call.unknown = !with_known_inputs(now, [&] { distribution.log_density(member); });
+      for (std::size_t i = 0; i < extent_in(y, member).size; ++i, ++call.variable) calls.push_back(call);
     };
-    call_reports<Reports>(observe, y, at.state_of<Model>(), at.params_of<Model>(), at.now<Model, Caller::density>());
+    call_reports<Reports>(observe, y, at.state_of<Model>(), at.params_of<Model>(), now);
   }
 };
 
@@ -47,14 +83,12 @@ struct Density : detail::Stated<Reports> {
   template <class Y, class X>
   detail::NumberOf<X> operator()(const Y& y, const X& x, const auto& p, const auto& now) const {
     detail::NumberOf<X> total = 0.0;
-    const auto observe = [&](const auto& member, const auto& distribution) {
-      constexpr bool has_density = requires { distribution.log_density(0.0); };
-      static_assert(
-          has_density,
-          "pomp: observe takes a distribution with a log_density, as in observe(y.cases, pomp::poisson(mean))");
-      const double value = detail::flat(y)[detail::observed_position(y, member)];
-      if constexpr (has_density) {
-        if (!std::isnan(value)) total += distribution.log_density(value);
+    const auto observe = [&]<class Member, class D>(const Member& member, const D& distribution) {
+      const auto values =
+          detail::flat(y).subspan(detail::observed_position(y, member), detail::extent_in(y, member).size);
+      if constexpr (detail::check_observe<Member, D>()) {
+        if (std::all_of(values.begin(), values.end(), [](double value) { return std::isnan(value); })) return;
+        detail::with_known_inputs(now, [&] { total += distribution.log_density(member); });
       }
     };
     detail::call_reports<Reports>(observe, y, x, p, now);
@@ -68,7 +102,18 @@ struct Draw : detail::Stated<Reports> {
   template <class Y>
   void operator()(Y& y, const auto& x, const auto& p, const auto& now) const {
     const auto observe = [&](const auto& member, const auto& distribution) {
-      detail::flat(y)[detail::observed_position(y, member)] = now.draw(distribution);
+      const std::size_t first = detail::observed_position(y, member);
+      detail::with_known_inputs(now, [&] {
+        const auto drawn = now.draw(distribution);
+        if constexpr (std::is_array_v<std::remove_cvref_t<decltype(member)>>) {
+          static_assert(sizeof drawn == sizeof member,
+                        "pomp: observe takes one variable at a time, as in observe(y.cases[i], ...), or an array and a "
+                        "multinomial of its size");
+          std::copy(drawn.begin(), drawn.end(), &detail::flat(y)[first]);
+        } else {
+          detail::flat(y)[first] = drawn;
+        }
+      });
     };
     detail::call_reports<Reports>(observe, y, x, p, now);
   }

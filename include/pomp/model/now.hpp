@@ -19,27 +19,40 @@ concept Distribution = requires(const D& distribution, detail::Stream<T>& rng) {
 
 namespace pomp::detail::inline POMP_ABI {
 
-/// Who is calling a policy, which decides what it may ask of `now`. An inspection only looks at what it states.
-enum class Caller : std::uint8_t { random_step, deterministic_step, ode, gillespie, sampler, density, inspection };
-
-// Stand-ins whose use is a compile error that says why.
-struct NoTime {
-  NoTime(double /*unused*/) {}
-  POMP_MISUSE(
-      "pomp: Gillespie's algorithm is exact only for rates that stay constant between events, so its flows "
-      "cannot read now.t. Use a step-wise covariate, or pomp::Euler")
-  operator double() const;
+/// Who is calling a policy, which decides what it may ask of `now`. An inspection only looks at what it states, and
+/// so does a watch, which is for triggers under Gillespie.
+enum class Caller : std::uint8_t {
+  random_step,
+  deterministic_step,
+  ode,
+  gillespie,
+  sampler,
+  density,
+  inspection,
+  watch
 };
 
+/// The time under Gillespie, which notes that it was read: rates that do not read it need far less work.
+struct NotedTime {
+  operator double() const {
+    *was_read = true;
+    return value;
+  }
+
+  double value;
+  bool* was_read;
+};
+
+/// A stand-in whose use is a compile error that says why.
 struct NoStep {
   NoStep(double /*unused*/) {}
   POMP_MISUSE("pomp: now.dt exists only in a process that takes fixed steps")
   operator double() const;
 };
 
-// So that arithmetic with lanes reaches those messages too.
+// So that arithmetic with lanes takes them too.
 template <>
-inline constexpr bool stands_for_double<NoTime> = true;
+inline constexpr bool stands_for_double<NotedTime> = true;
 template <>
 inline constexpr bool stands_for_double<NoStep> = true;
 
@@ -49,20 +62,28 @@ class Now {
   static constexpr bool stepped =
       Who == Caller::random_step || Who == Caller::deterministic_step || Who == Caller::inspection;
 
+  static constexpr bool notes_time = Who == Caller::gillespie || Who == Caller::watch;
+  static constexpr bool only_looks = Who == Caller::inspection || Who == Caller::watch;
+  static constexpr bool measures = Who == Caller::density || Who == Caller::sampler;
+  using Inputs = std::conditional_t<measures, InputsOf<Model>, NoFields<double>>;
+  mutable bool time_was_read_ = false;
+
  public:
   POMP_INLINE Now(double time, double step, const double* covariate_row, const Model& constants, Stream<T>* rng)
-      : t(time),
+      : t(time_of(time)),
         dt(step),
         covariates(*reinterpret_cast<const CovariatesOf<Model>*>(covariate_row)),
+        inputs(*reinterpret_cast<const Inputs*>(covariate_row + (measures ? field_count<CovariatesOf<Model>> : 0))),
         model(constants),
         rng_(rng) {}
 
   template <class D>
   POMP_INLINE auto draw(const D& distribution) const {
     static_assert(Distribution<D, T>, "pomp: now.draw takes a distribution, as in now.draw(pomp::poisson(mean))");
-    static_assert(Who == Caller::random_step || Who == Caller::sampler || Who == Caller::inspection,
-                  "pomp: now.draw exists only in rinit, a hand-written rmeasure and random fixed-step processes");
-    if constexpr (Who == Caller::inspection) {
+    static_assert(
+        Who == Caller::random_step || Who == Caller::sampler || only_looks,
+        "pomp: now.draw exists only in rinit, events, a hand-written rmeasure and random fixed-step processes");
+    if constexpr (only_looks) {
       return decltype(distribution.draw(*rng_)){};
     } else {
       return distribution.draw(*rng_);
@@ -97,12 +118,24 @@ class Now {
     return multiply(covariance.root(), each<std::size_t{N}>([&](std::size_t /*index*/) { return brownian(); }));
   }
 
-  const std::conditional_t<Who == Caller::gillespie, NoTime, double> t;
+  bool time_was_read() const { return time_was_read_; }
+
+  const std::conditional_t<notes_time, NotedTime, double> t;
   const std::conditional_t<stepped, double, NoStep> dt;
   const CovariatesOf<Model>& covariates;
+  /// Only a measurement has them.
+  const Inputs& inputs;
   const Model& model;
 
  private:
+  POMP_INLINE auto time_of(double time) {
+    if constexpr (notes_time) {
+      return NotedTime{time, &time_was_read_};
+    } else {
+      return time;
+    }
+  }
+
   Stream<T>* rng_;
 };
 

@@ -2,56 +2,96 @@
 
 #include <cstddef>
 #include <pomp/model/fields.hpp>
+#include <type_traits>
 #include <vector>
 
 // What a model declares, with an empty list for each that it leaves out.
 namespace pomp::detail {
 
-template <class Model, class T>
-struct Declared {
-  static auto params() {
-    if constexpr (requires { typename Model::template PompParams<T>; }) {
-      return std::type_identity<typename Model::template PompParams<T>>{};
-    } else {
-      return std::type_identity<NoFields<T>>{};
-    }
-  }
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names
+#define POMP_DECLARED(Alias, Member)                          \
+  template <class Model, class T>                             \
+  struct Declared##Member {                                   \
+    using Type = NoFields<T>;                                 \
+  };                                                          \
+  template <class Model, class T>                             \
+    requires requires { typename Model::template Member<T>; } \
+  struct Declared##Member<Model, T> {                         \
+    using Type = typename Model::template Member<T>;          \
+  };                                                          \
+  template <class Model, class T = double>                    \
+  using Alias = typename Declared##Member<Model, T>::Type;
+// NOLINTEND(bugprone-macro-parentheses)
 
-  static auto observed() {
-    if constexpr (requires { typename Model::template PompObserved<T>; }) {
-      return std::type_identity<typename Model::template PompObserved<T>>{};
-    } else {
-      return std::type_identity<NoFields<T>>{};
-    }
-  }
-
-  static auto covariates() {
-    if constexpr (requires { typename Model::template PompCovariates<T>; }) {
-      return std::type_identity<typename Model::template PompCovariates<T>>{};
-    } else {
-      return std::type_identity<NoFields<T>>{};
-    }
-  }
-};
+POMP_DECLARED(ParamsOf, PompParams)
+POMP_DECLARED(ObservedOf, PompObserved)
+POMP_DECLARED(CovariatesOf, PompCovariates)
+POMP_DECLARED(InputsOf, PompInputs)
+POMP_DECLARED(OutputsOf, PompOutputs)
+#undef POMP_DECLARED
 
 template <class Model, class T = double>
 using StateOf = typename Model::template PompState<T>;
-template <class Model, class T = double>
-using ParamsOf = typename decltype(Declared<Model, T>::params())::type;
-template <class Model, class T = double>
-using ObservedOf = typename decltype(Declared<Model, T>::observed())::type;
-template <class Model>
-using CovariatesOf = typename decltype(Declared<Model, double>::covariates())::type;
+
+/// Consecutive numbers of a field list.
+struct Extent {
+  std::size_t first;
+  std::size_t size;
+};
+
+template <Fields F, class Member>
+Extent extent_in(const F& fields, const Member& member) {
+  return {position_in(fields, &member), sizeof member / sizeof(NumberOf<F>)};  // NOLINT(bugprone-sizeof-expression)
+}
+
+/// An accumulator that restarts when its own variable is reported.
+struct StreamFacts {
+  Extent states;
+  Extent variables;
+  /// 0 if the data decide.
+  double period;
+};
+
+/// The states that the model names in its lists.
+struct StateRoles {
+  std::vector<std::size_t> accumulators;
+  std::vector<std::size_t> infected;
+  std::vector<Extent> lagged;
+  std::vector<StreamFacts> streams;
+};
 
 template <class Model>
-std::vector<std::size_t> accumulators_of() {
-  std::vector<std::size_t> positions;
+concept HasStreams = requires(const StateOf<Model>& x, const ObservedOf<Model>& y) { Model::pomp_streams(x, y, 0); };
+template <class Model>
+concept HasLags = requires(const StateOf<Model>& x) { Model::pomp_lagged(x, 0); };
+template <class Model>
+concept HasEvents = requires { typename Model::events; };
+
+template <class Model>
+StateRoles roles_of() {
+  StateRoles roles;
   const StateOf<Model> x;
-  const auto add = [&](const auto& member) {
-    for_each_position(x, member, [&](std::size_t i) { positions.push_back(i); });
+  const auto into = [&](std::vector<std::size_t>& positions) {
+    return [&](const auto& member) { for_each_position(x, member, [&](std::size_t i) { positions.push_back(i); }); };
   };
-  if constexpr (requires { Model::pomp_accumulators(x, add); }) Model::pomp_accumulators(x, add);
-  return positions;
+  if constexpr (requires { Model::pomp_accumulators(x, 0); }) Model::pomp_accumulators(x, into(roles.accumulators));
+  if constexpr (requires { Model::pomp_infected(x, 0); }) Model::pomp_infected(x, into(roles.infected));
+  if constexpr (HasLags<Model>) {
+    Model::pomp_lagged(x, [&]<class Member>(const Member& member) {
+      static_assert(std::is_array_v<Member>, "pomp: POMP_LAGGED takes arrays, with an element for each lag");
+      // An array of arrays has its lags in the last index.
+      constexpr std::size_t lags = std::extent_v<Member, std::rank_v<Member> - 1>;
+      const Extent all = extent_in(x, member);
+      for (std::size_t i = 0; i < all.size; i += lags) roles.lagged.push_back({all.first + i, lags});
+    });
+  }
+  if constexpr (HasStreams<Model>) {
+    const ObservedOf<Model> y;
+    Model::pomp_streams(x, y, [&](const auto& state, const auto& variable, double period) {
+      roles.streams.push_back({extent_in(x, state), extent_in(y, variable), period});
+    });
+  }
+  return roles;
 }
 
 }  // namespace pomp::detail

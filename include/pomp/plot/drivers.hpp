@@ -1,6 +1,7 @@
 #pragma once
 
 // The definitions behind <pomp/plot/plot.hpp>.
+#include <pomp/plot/diagram.hpp>
 #include <pomp/plot/fits.hpp>
 #include <pomp/plot/lines.hpp>
 #include <pomp/plot/simulations.hpp>

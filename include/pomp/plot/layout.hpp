@@ -30,14 +30,7 @@ class FigureLayout {
     add_panels(panels);
   }
 
-  std::string svg() const {
-    return fmt::format(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{0}\" height=\"{1}\" viewBox=\"0 0 {0} {1}\" role=\"img\" "
-        "font-family=\"Helvetica, Arial, sans-serif\" fill=\"#222222\" stroke-linecap=\"round\" "
-        "stroke-linejoin=\"round\">\n<title>{2}</title>\n<rect width=\"{0}\" height=\"{1}\" fill=\"#ffffff\"/>\n"
-        "{3}</svg>\n",
-        width_, height_, xml_text(title_), body_);
-  }
+  std::string svg() const { return svg_document(width_, height_, title_, body_); }
 
  private:
   static constexpr double margin = 12;

@@ -44,6 +44,18 @@ struct Style {
 struct Layer {
   enum class Kind { line, points, band, horizontal_rule, vertical_rule };
 
+  /// Drops the places of a line or band that have no value.
+  void close_gaps() {
+    const std::vector<double> values = y.empty() ? high : y;
+    for (std::vector<double>* series : {&x, &y, &low, &high}) {
+      std::size_t kept = 0;
+      for (std::size_t i = 0; i < series->size(); ++i) {
+        if (values[i] == values[i]) (*series)[kept++] = (*series)[i];
+      }
+      series->resize(kept);
+    }
+  }
+
   Kind kind;
   Style style;
   std::vector<double> x{}, y{}, low{}, high{};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <pomp/infer/check/describe.hpp>
 #include <pomp/infer/filter/pfilter.hpp>
 #include <pomp/infer/fit/mif2.hpp>
 #include <pomp/plot/figure.hpp>
@@ -39,6 +40,9 @@ Figure plot(const Simulations& simulations, const PlotOptions& options = {});
 Figure plot(const Summary& summary, const PlotOptions& options = {});
 /// Effective sample size and conditional log likelihood, then the means of any states asked for.
 Figure plot(const Filtered& filtered, const PlotOptions& options = {});
+
+/// The flow diagram.
+Figure plot(const Description& description, const PlotOptions& options = {});
 
 /// Traces.
 template <class Params>

@@ -16,12 +16,20 @@ template <class Draw>
 std::vector<Panel> panels_over_data(const RunShape& shape, const PlotOptions& options, Draw draw) {
   const Problem& problem = *shape.problem;
   const std::size_t states = problem.model.states.size();
+  Names usual = problem.model.observed;
+  usual.insert(usual.end(), problem.model.states.begin() + static_cast<std::ptrdiff_t>(problem.model.own_states),
+               problem.model.states.end());
+  if (shape.names.size() == states) usual = shape.names;
   std::vector<Panel> panels;
-  for (const std::string& name : chosen_variables(options, "variable", shape.names,
-                                                  shape.names.size() > states ? problem.model.observed : shape.names)) {
+  for (const std::string& name : chosen_variables(options, "variable", shape.names, usual)) {
     const std::size_t variable = index_of("variable", name, shape.names);
     Panel& panel = panels.emplace_back(Panel{.x_label = problem.data.time_name, .y_label = name});
     draw(panel, variable);
+    // A stream with a period of its own has no values between its reports, and its lines need no gaps there.
+    const auto is_own = [&](const ReportedStream& stream) { return stream.variable + states == variable; };
+    for (Layer& layer : panel.layers) {
+      if (std::any_of(problem.streams.begin(), problem.streams.end(), is_own)) layer.close_gaps();
+    }
     std::vector<double> data;
     for (std::size_t k = 0; variable >= states && k < problem.data.times.size(); ++k)
       data.push_back(problem.observation(k)[variable - states]);

@@ -88,4 +88,13 @@ inline std::string svg_text(double x, double y, std::string_view text, const Tex
                      xml_text(text, most));
 }
 
+inline std::string svg_document(double width, double height, std::string_view title, std::string_view body) {
+  return fmt::format(
+      "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{0}\" height=\"{1}\" viewBox=\"0 0 {0} {1}\" role=\"img\" "
+      "font-family=\"Helvetica, Arial, sans-serif\" fill=\"#222222\" stroke-linecap=\"round\" "
+      "stroke-linejoin=\"round\">\n<title>{2}</title>\n<rect width=\"{0}\" height=\"{1}\" fill=\"#ffffff\"/>\n"
+      "{3}</svg>\n",
+      width, height, xml_text(title), body);
+}
+
 }  // namespace pomp::detail

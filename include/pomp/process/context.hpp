@@ -20,11 +20,24 @@ struct Context {
     return now<Who>(interval.end, schedule.covariates_at_end(interval));
   }
 
+  /// For one lane of the block.
+  Context<Model, double> for_lane(Stream<double>& own) const { return {model, schedule, interval, own}; }
+
   const Model& model;
   const Schedule& schedule;
   const Interval& interval;
   Stream<T>& rng;
+  /// Lanes from here on are copies of the first.
+  std::size_t live = 1;
 };
+
+/// One lane of a field list, as the list F of doubles.
+template <Fields F, Fields Wide>
+F in_lane(const Wide& wide, std::size_t index) {
+  F own;
+  for (std::size_t j = 0; j < flat(own).size(); ++j) flat(own)[j] = lane(flat(wide)[j], index);
+  return own;
+}
 
 /// Adds the time and the faulty lane's state, unless a caller nearer the cause has.
 template <class T>

@@ -16,6 +16,8 @@ struct ProcessDefaults {
   static constexpr Caller pomp_caller = Caller::random_step;
   /// Whether it draws no random numbers.
   static constexpr bool pomp_deterministic = false;
+  /// Whether its states are counts, so that an event moves whole individuals.
+  static constexpr bool pomp_whole = true;
   /// Whether it takes one replicate at a time, on doubles.
   static constexpr bool pomp_plain = false;
   /// Whether a tally can fall below 0. Then `pomp_as_measured(x, seen, p, context)` gives what a measurement sees.
@@ -30,6 +32,9 @@ struct ProcessDefaults {
 ///   of uniforms from `context.rng` whatever the values, or forks a stream for the rest;
 /// - report a bad value by throwing a Fault with its lane, to which `locate` adds the time and state;
 /// - keep nothing between calls, since a filter copies and reorders the states.
+///
+/// One that runs in continuous time also has `pomp_advance_watching(x, p, context, spent)`, for an interval in which no
+/// covariate jumps. It halts each lane where `trigger_turns` first holds, and returns the times that they reached.
 template <class Policy, class Model, class P, class T = NumberFor<Policy>>
 concept ProcessOf =
     std::derived_from<Policy, ProcessDefaults> &&

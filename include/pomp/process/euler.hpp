@@ -38,7 +38,11 @@ class EulerStep : public FlowReader<X, EulerStep<X, Increment>> {
 
  public:
   POMP_INLINE EulerStep(const X& x, X& kept, X& next, Stream<T>& rng, double dt)
-      : Reader(x), kept_(kept), next_(next), rng_(rng), dt_(dt) {}
+      : Reader(x), remaining(x), kept_(kept), next_(next), rng_(rng), dt_(dt) {}
+
+  /// The state less those who have left it.
+  X remaining;
+  StepReactions<X, Increment> reactions;
 
  private:
   template <class... Exits>
@@ -56,6 +60,7 @@ class EulerStep : public FlowReader<X, EulerStep<X, Increment>> {
     T& left = flat(kept_)[source];
     if constexpr (Increment::whole) {
       left -= pomp::sum(moves);
+      flat(remaining)[source] -= pomp::sum(moves);
     } else {
       const T& held = this->content(source);
       const T wanted = pomp::sum(moves);
@@ -64,6 +69,7 @@ class EulerStep : public FlowReader<X, EulerStep<X, Increment>> {
         for (T& move : moves) move = pomp::where(short_of, move / wanted * held, move);
       }
       left -= pomp::min(wanted, held);
+      flat(remaining)[source] -= pomp::min(wanted, held);
     }
     for_each_exit([&](std::size_t i, const auto& exit) POMP_INLINE_LAMBDA { this->deliver(next_, exit, moves[i]); },
                   exits...);
@@ -77,6 +83,8 @@ class EulerStep : public FlowReader<X, EulerStep<X, Increment>> {
     }
     this->deliver(next_, exit, pomp::max(Increment::template draw<T>(rng_, mean), 0.0));
   }
+
+  POMP_INLINE void take(const auto& reaction) { reactions.add(reaction, this->state(), rng_, dt_); }
 
   POMP_INLINE void check_step_length(std::size_t source, const auto& rate, const auto&... exits) const {
     const auto too_long = rate * dt_ > 1 + 1e-12;
@@ -106,6 +114,7 @@ struct Euler : detail::ProcessDefaults {
   static constexpr detail::Timing pomp_timing = detail::Timing::equal_steps;
   static constexpr detail::Caller pomp_caller =
       I::random ? detail::Caller::random_step : detail::Caller::deterministic_step;
+  static constexpr bool pomp_whole = I::whole;
   static constexpr bool pomp_deterministic = !I::random;
   static constexpr bool pomp_negative_tallies = I::reversible;
 
@@ -117,13 +126,16 @@ struct Euler : detail::ProcessDefaults {
       } else if constexpr (I::random && !I::whole) {
         // Arrivals are added last. One that is tiny would be rounded away by what then leaves.
         X kept = x, arrived;
-        detail::EulerStep<X, I>(x, kept, arrived, context.rng, now.dt).template read<Flows>(p, now);
+        detail::EulerStep<X, I> step(x, kept, arrived, context.rng, now.dt);
+        step.template read<Flows>(p, now);
         for (std::size_t i = 0; i < detail::field_count<X>; ++i)
           detail::flat(x)[i] = detail::flat(kept)[i] + detail::flat(arrived)[i];
+        step.reactions.settle(step.remaining, x);
       } else {
         X next = x;
         detail::EulerStep<X, I> step(x, next, next, context.rng, now.dt);
         step.template read<Flows>(p, now);
+        step.reactions.settle(step.remaining, next);
         x = next;
       }
     });

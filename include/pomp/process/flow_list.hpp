@@ -2,15 +2,19 @@
 
 #include <cstddef>
 #include <pomp/model/inspection.hpp>
-#include <pomp/process/flows.hpp>
+#include <pomp/process/reactions.hpp>
 #include <vector>
 
 // A model's flows as plain data.
 namespace pomp::detail::inline POMP_ABI {
 
+/// A flow or a reaction.
 struct ListedFlow {
-  Route route;
+  std::vector<Amount> used;
+  std::vector<Amount> made;
   std::vector<std::size_t> tallies;
+  /// How often it happens in a unit of time, in large numbers.
+  double flux;
 };
 
 using FlowLister = void (*)(const Snapshot&, std::vector<ListedFlow>&);
@@ -31,8 +35,20 @@ class FlowListing : public FlowReader<X, FlowListing<X>> {
   void arrive(const auto& exit) { add(Route::outside, exit); }
 
   [[gnu::cold, gnu::noinline]] void add(std::size_t source, const auto& exit) {
-    flows_.push_back({this->route(source, exit), {}});
+    const std::size_t target = this->route(source, exit).to;
+    const bool has_source = source != Route::outside;
+    flows_.push_back({std::vector<Amount>(has_source ? 1 : 0, {source, 1}),
+                      std::vector<Amount>(target != Route::outside ? 1 : 0, {target, 1}),
+                      {},
+                      has_source ? exit.rate * this->content(source) : exit.rate});
     for (const void* counter : exit.counters) flows_.back().tallies.push_back(this->state_index(counter));
+  }
+
+  [[gnu::cold]] void take(const auto& reaction) {
+    flows_.push_back({{reaction.used.begin(), reaction.used.end()},
+                      {reaction.made.begin(), reaction.made.end()},
+                      {reaction.tallies.begin(), reaction.tallies.end()},
+                      reaction.template propensity<false>(this->state())});
   }
 
   std::vector<ListedFlow>& flows_;

@@ -124,10 +124,26 @@ struct FlowHandle {
     method->from(parts...);
   }
 
+  /// The rate is for each way to pick the reactants; without any, it is a total.
+  template <class Used, class Made, Number R>
+  POMP_INLINE void react(const Used& used, const Made& made, const R& rate) const {
+    method->react(used, made, rate);
+  }
+
+  /// A stay of Erlang length. It passes through the stages of an array, and lasts 1 / rate on average before it ends by
+  /// `last`. Other exits apply to every stage.
+  template <Number T, std::size_t N, class R, std::size_t Tallies, class... Others>
+  POMP_INLINE void through(const T (&stages)[N], Exit<R, Tallies> last, const Others&... others) const {
+    last.rate *= static_cast<double>(N);
+    for (std::size_t i = 0; i + 1 < N; ++i) from(stages[i], Exit<R>{&stages[i + 1], last.rate, {}}, others...);
+    from(stages[N - 1], last, others...);
+  }
+
   Method* method;
 };
 
-/// Turns each flow.from(source, exits...) into method.leave or method.arrive. A method derives from this.
+/// Turns each flow.from(source, exits...) into method.leave or method.arrive, and each flow.react
+/// into method.take. A method derives from this.
 template <class X, class Method>
 class FlowReader {
  public:
@@ -152,6 +168,11 @@ class FlowReader {
     }
   }
 
+  POMP_INLINE void react(const auto& used, const auto& made, const auto& rate) {
+    const auto index = [this](const void* member) POMP_INLINE_LAMBDA { return state_index(member); };
+    static_cast<Method&>(*this).take(reaction_of(index, used, made, rate));
+  }
+
   template <class Flows, class P, class Moment>
   POMP_INLINE void read(const P& p, const Moment& now) {
     std::array<bool, field_count<X>> stated{};  // as a member, it would keep the whole reader out of registers
@@ -162,6 +183,7 @@ class FlowReader {
   }
 
  protected:
+  POMP_INLINE const X& state() const { return x_; }
   POMP_INLINE const T& content(std::size_t i) const { return flat(x_)[i]; }
 
   POMP_INLINE std::size_t state_index(const void* member) const {

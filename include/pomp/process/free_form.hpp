@@ -33,6 +33,7 @@ struct Map : detail::FreeForm<Update, detail::Timing::fixed_grid> {};
 template <class Change>
 struct Sde : detail::ProcessDefaults {
   using PompChange = Change;
+  static constexpr bool pomp_whole = false;
   static constexpr detail::Timing pomp_timing = detail::Timing::equal_steps;
 
   template <class X, class P, class Model, class T>

@@ -4,137 +4,155 @@
 #include <cstddef>
 #include <cstdint>
 #include <pomp/process/contract.hpp>
-#include <pomp/process/flows.hpp>
+#include <pomp/process/events.hpp>
+#include <pomp/process/hazard.hpp>
+#include <pomp/process/propensities.hpp>
 #include <pomp/simd/math.hpp>
 
-// The direct method. Each event reads the flows twice: to add up their propensities, then to fire the chosen one.
 namespace pomp::detail::inline POMP_ABI {
 
-template <class X>
-class PropensitySum : public FlowReader<X, PropensitySum<X>> {
-  using Reader = FlowReader<X, PropensitySum>;
-  using T = NumberOf<X>;
-  friend Reader;
+/// The direct method over a span in which no covariate jumps. `spent` is null unless triggers are watched.
+template <class Flows, class X, class P, class Model, class T>
+struct DirectMethod {
+  using Row = std::array<double, field_count<CovariatesOf<Model>> + 1>;
+  static constexpr bool takes_now = std::is_invocable_v<Flows, FlowHandle<PropensitySum<X>>&, const X&, const P&,
+                                                        const Now<Model, T, Caller::gillespie>&>;
 
- public:
-  /// Events keep counts whole, so the sources need checking only before the first.
-  POMP_INLINE PropensitySum(const X& x, bool check_sources) : Reader(x), check_sources_(check_sources) {}
-
-  POMP_INLINE const T& total() const { return total_; }
-
- private:
-  POMP_INLINE void leave(std::size_t source, const auto&... exits) {
-    for_each_exit(
-        [&](std::size_t i, const auto& exit) POMP_INLINE_LAMBDA {
-          this->template check<true>(source, exit, check_sources_ && i == 0);
-          total_ = multiply_add(exit.rate, this->content(source), total_);
-        },
-        exits...);
+  /// The time that each lane reaches.
+  T run(Stream<T> rng, double start) const {
+    Row covariates{};
+    settings().covariates->at(start, covariates.data());
+    const auto now = context.template now<Caller::gillespie>(start, covariates.data());
+    const bool drifts = takes_now && settings().covariates->size() > 0 &&
+                        settings().covariates->interpolation() == Interpolation::linear;
+    const double span = end - start;
+    const std::int64_t max_events = settings().max_events;
+    T elapsed = 0.0, reached = end;
+    try {
+      for (std::int64_t events = 0;; ++events) {
+        PropensitySum<X> sum(x, events == 0);
+        sum.template read<Flows>(p, now);
+        // Lanes cannot branch, so theirs read the time from the first. Waiting has no memory, so one may switch later.
+        if constexpr (takes_now) {
+          if (drifts || now.time_was_read()) return run_varying(rng, start, start + lane(elapsed, 0));
+        }
+        const T next_time = elapsed - log_normal_number(rng.uniform()) / sum.total();
+        const auto running = next_time < span;
+        if (!any(running)) return reached;
+        if (events == max_events) throw_too_many_events(max_events, lowest_lane(lane_bits(running)));
+        elapsed = next_time;
+        fire(pomp::where(running, rng.uniform() * sum.total(), -1.0), now);
+        if constexpr (HasEvents<Model>) {
+          if (spent == nullptr) continue;
+          const auto halts = running && trigger_turns(x, p, context, start, covariates.data(), *spent);
+          reached = pomp::where(halts, start + elapsed, reached);
+          elapsed = pomp::where(halts, span, elapsed);
+          if (!any(elapsed < span)) return reached;
+        }
+      }
+    } catch (Fault& fault) {
+      locate(fault, lane(start + pomp::min(elapsed, span), fault.lane), flat(x).data(), field_count<X>);
+      throw;
+    }
   }
 
-  POMP_INLINE void arrive(const auto& exit) {
-    this->template check<true>(Route::outside, exit, false);
-    total_ += exit.rate;
+  /// For rates that vary between events. Each replicate has a time of its own, so they run one by one.
+  [[gnu::noinline]] T run_varying(Stream<T> rng, double start, double t) const {
+    if constexpr (AnyLanes<T>) {
+      T reached = end;
+      StateOf<Model> own;
+      double own_reached = end;
+      for (std::size_t i = 0; i < context.live; ++i) {
+        own = in_lane<StateOf<Model>>(x, i);
+        Stream<double> stream = lane_stream(rng, i);
+        const double own_spent = spent != nullptr ? lane(*spent, i) : 0;
+        try {
+          own_reached =
+              DirectMethod<Flows, StateOf<Model>, ParamsOf<Model>, Model, double>{
+                  own, in_lane<ParamsOf<Model>>(p, i), context.for_lane(stream), end,
+                  spent != nullptr ? &own_spent : nullptr}
+                  .run_varying(stream, start, t);
+        } catch (Fault& fault) {
+          fault.lane = i;
+          throw;
+        }
+        const auto put = [&](std::size_t slot) {
+          for (std::size_t j = 0; j < field_count<X>; ++j) set_lane(flat(x)[j], slot, flat(own)[j]);
+          set_lane(reached, slot, own_reached);
+        };
+        put(i);
+        for (std::size_t padding = context.live; i == 0 && padding < lane_count; ++padding) put(padding);
+      }
+      return reached;
+    } else {
+      Row covariates{};
+      const bool stepwise = settings().covariates->interpolation() == Interpolation::stepwise;
+      const auto total = [&](double time) {
+        settings().covariates->at(stepwise ? start : time, covariates.data());
+        PropensitySum<X> sum(x, true);
+        try {
+          sum.template read<Flows>(p, context.template now<Caller::gillespie>(time, covariates.data()));
+          require(is_finite(sum.total()), "the sum of the rates must be finite", sum.total());
+        } catch (Fault& fault) {
+          locate(fault, time, flat(x).data(), field_count<X>);
+          throw;
+        }
+        return sum.total();
+      };
+      for (std::int64_t events = 0;; ++events) {
+        t = time_of_hazard(total, t, end, -log_normal_number(rng.uniform()), std::min(settings().rtol, 1e-6),
+                           settings().dt.value_or(infinity));
+        if (t > end) return end;
+        if (events == settings().max_events) throw_too_many_events(events, 0);
+        const double pick = rng.uniform() * total(t);
+        fire(pick, context.template now<Caller::gillespie>(t, covariates.data()));
+        if constexpr (HasEvents<Model>) {
+          if (spent != nullptr && trigger_turns(x, p, context, t, covariates.data(), *spent)) return t;
+        }
+      }
+    }
   }
 
-  bool check_sources_;
-  T total_ = 0.0;
+  POMP_INLINE void fire(const T& pick, const auto& now) const {
+    X next = x;
+    EventFiring<X>(x, next, pick).template read<Flows>(p, now);
+    x = next;
+  }
+
+  const TimeSettings& settings() const { return context.schedule.settings(); }
+
+  X& x;
+  const P& p;
+  const Context<Model, T>& context;
+  double end;
+  const T* spent;
 };
-
-/// Fires the flow whose share of the running sum holds `pick`; none where that is negative.
-template <class X>
-class EventFiring : public FlowReader<X, EventFiring<X>> {
-  using Reader = FlowReader<X, EventFiring>;
-  using T = NumberOf<X>;
-  friend Reader;
-
- public:
-  POMP_INLINE EventFiring(const X& x, X& next, const T& pick)
-      : Reader(x), next_(next), pick_(pick), passed_(pomp::where(pick < 0.0, 1.0, 0.0)) {}
-
- private:
-  POMP_INLINE void leave(std::size_t source, const auto&... exits) {
-    for_each_exit(
-        [&](std::size_t /*index*/, const auto& exit) POMP_INLINE_LAMBDA {
-          flat(next_)[source] -= fire(exit, multiply_add(exit.rate, this->content(source), total_));
-        },
-        exits...);
-  }
-
-  POMP_INLINE void arrive(const auto& exit) { fire(exit, total_ + exit.rate); }
-
-  POMP_INLINE T fire(const auto& exit, const T& total) {
-    const T passed = pomp::where(pick_ < total, 1.0, 0.0);
-    T fired = passed - passed_;
-    passed_ = passed;
-    total_ = total;
-    this->deliver(next_, exit, fired);
-    return fired;
-  }
-
-  X& next_;
-  T pick_;
-  T passed_;
-  T total_ = 0.0;
-};
-
-[[noreturn, gnu::cold, gnu::noinline]] inline void throw_too_many_events(std::int64_t limit, std::size_t lane) {
-  throw Fault(message("Gillespie's algorithm passed its limit of {} events between two observations; use an Euler "
-                      "process for a population this large, or raise max_events",
-                      limit),
-              lane);
-}
 
 }  // namespace pomp::detail::inline POMP_ABI
 
 namespace pomp::inline POMP_ABI {
 
-/// Gillespie's exact algorithm. Rates may vary with time only through step-wise covariates.
+/// Gillespie's exact algorithm. Rates that read the time or a linear covariate are integrated, one replicate at a time.
 template <class Flows>
 struct Gillespie : detail::ProcessDefaults {
   using PompFlows = Flows;
   static constexpr detail::Timing pomp_timing = detail::Timing::events;
   static constexpr detail::Caller pomp_caller = detail::Caller::gillespie;
 
-  template <class X, class Model, class T>
-  static void pomp_advance(X& x, const auto& p, const detail::Context<Model, T>& context) {
-    const detail::TimeSettings& settings = context.schedule.settings();
-    std::array<double, detail::field_count<detail::CovariatesOf<Model>> + 1> covariates{};
+  template <class X, class P, class Model, class T>
+  static void pomp_advance(X& x, const P& p, const detail::Context<Model, T>& context) {
     // Waiting times have no memory, so starting afresh at each observation and each jump of a covariate is exact.
     for (double start = context.interval.start; start < context.interval.end;) {
       const double end = context.schedule.next_knot(start, context.interval.end);
-      settings.covariates->at(start, covariates.data());
-      run(x, p, context.template now<detail::Caller::gillespie>(start, covariates.data()), context.rng.fork(), start,
-          end - start, settings.max_events);
+      detail::DirectMethod<Flows, X, P, Model, T>{x, p, context, end, nullptr}.run(context.rng.fork(), start);
       start = end;
     }
   }
 
- private:
-  template <class X, class T>
-  static void run(X& x, const auto& p, const auto& now, detail::Stream<T> rng, double start, double span,
-                  std::int64_t max_events) {
-    T elapsed = 0.0;
-    try {
-      for (std::int64_t events = 0;; ++events) {
-        detail::PropensitySum<X> sum(x, events == 0);
-        sum.template read<Flows>(p, now);
-        const T next_time = elapsed - detail::log_normal_number(rng.uniform()) / sum.total();
-        const auto running = next_time < span;
-        if (!detail::any(running)) return;
-        if (events == max_events)
-          detail::throw_too_many_events(max_events, detail::lowest_lane(detail::lane_bits(running)));
-        elapsed = next_time;
-        X next = x;
-        detail::EventFiring<X> firing(x, next, where(running, rng.uniform() * sum.total(), -1.0));
-        firing.template read<Flows>(p, now);
-        x = next;
-      }
-    } catch (detail::Fault& fault) {
-      const T when = start + pomp::min(elapsed, span);
-      detail::locate(fault, detail::lane(when, fault.lane), detail::flat(x).data(), detail::field_count<X>);
-      throw;
-    }
+  template <class X, class P, class Model, class T>
+  static T pomp_advance_watching(X& x, const P& p, const detail::Context<Model, T>& context, const T& spent) {
+    return detail::DirectMethod<Flows, X, P, Model, T>{x, p, context, context.interval.end, &spent}.run(
+        context.rng.fork(), context.interval.start);
   }
 };
 

@@ -5,60 +5,19 @@
 #include <bit>
 #include <cstddef>
 #include <pomp/process/contract.hpp>
-#include <pomp/process/flows.hpp>
+#include <pomp/process/derivative.hpp>
+#include <pomp/process/events.hpp>
 #include <pomp/process/runge_kutta.hpp>
+#include <pomp/process/stiff_step.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
 
-/// Reads the flows as a derivative, and notes how low each state can truly go from here.
-template <class X>
-class Derivative : public FlowReader<X, Derivative<X>> {
-  using Reader = FlowReader<X, Derivative>;
-  friend Reader;
-
- public:
-  /// The trial states inside a step may overshoot, so only accepted ones are checked.
-  Derivative(const X& x, bool checked) : Reader(x), checked_(checked) { floors.fill(-infinity); }
-
-  X slope;
-  std::array<double, field_count<X>> floors;
-  bool sound_rates = true;
-
- private:
-  void leave(std::size_t source, const auto&... exits) {
-    floors[source] = 0;
-    for_each_exit(
-        [&](std::size_t /*index*/, const auto& exit) {
-          if (checked_) this->template check<false>(source, exit, true);
-          flat(slope)[source] -= move(exit, exit.rate * this->content(source));
-        },
-        exits...);
-  }
-
-  void arrive(const auto& exit) {
-    if (checked_) this->template check<false>(Route::outside, exit, false);
-    move(exit, exit.rate);
-  }
-
-  double move(const auto& exit, double flux) {
-    const auto never_falls = [&](const void* member) {
-      const std::size_t i = this->state_index(member);
-      floors[i] = std::max(floors[i], std::min(this->content(i), 0.0));
-    };
-    if (exit.target != nullptr) never_falls(exit.target);
-    for (const void* counter : exit.counters) never_falls(counter);
-    sound_rates = sound_rates && is_non_negative(exit.rate);
-    this->deliver(slope, exit, flux);
-    return flux;
-  }
-
-  bool checked_;
-};
-
-/// Integrates over a span in which the covariates are smooth.
-template <class Flows, class X, class Model>
-void integrate(X& x, const auto& p, const Context<Model, double>& context, double start, double end) {
-  using Solver = DormandPrince<field_count<X>>;
+/// Integrates over a span in which the covariates are smooth, and returns the time reached. `spent` is null unless
+/// triggers are watched.
+template <class Flows, template <std::size_t> class Method, class X, class Model>
+double integrate(X& x, const auto& p, const Context<Model, double>& context, double start, double end,
+                 [[maybe_unused]] const double* spent) {
+  using Solver = Method<field_count<X>>;
   using Vector = typename Solver::Vector;
   struct Reading {
     Vector slope;
@@ -101,19 +60,44 @@ void integrate(X& x, const auto& p, const Context<Model, double>& context, doubl
     for (int steps = 0; done < span; ++steps) {
       if (steps == most_ode_steps || done + h == done) {
         throw Fault(message("the ODE solver made {} steps between two observations and is down to a step of {:.3}; "
-                            "the solution blows up, or is too stiff for these rates and tolerances",
+                            "the solution blows up, jumps back and forth at a threshold (use a triggered event), or is "
+                            "stiff (use pomp::StiffOde, or --process stiff-ode)",
                             steps, h),
                     0);
       }
       const bool last = h >= span - done;
       if (last) h = span - done;
       const Reading here = derive(0, x, true);
-      Vector next;
-      const double error =
-          Solver::step(slope, std::bit_cast<Vector>(x), here.slope, h, settings.rtol, settings.atol, next);
-      if (error <= 1) {
+      X next;
+      const auto step_by = [&](double length) {
+        Vector y;
+        const double error =
+            Solver::step(slope, std::bit_cast<Vector>(x), here.slope, length, settings.rtol, settings.atol, y);
         // An error within the tolerance must not make a compartment or a tally negative.
-        for (std::size_t i = 0; i < next.size(); ++i) flat(x)[i] = std::max(next[i], here.floors[i]);
+        for (std::size_t i = 0; i < y.size(); ++i) flat(next)[i] = std::max(y[i], here.floors[i]);
+        return error;
+      };
+      const double error = step_by(h);
+      if (error <= 1) {
+        if constexpr (HasEvents<Model>) {
+          const auto turns = [&](double length) {
+            settings.covariates->at(stepwise ? start : start + (done + length), covariates.data());
+            return trigger_turns(next, p, context, start + (done + length), covariates.data(), *spent);
+          };
+          if (spent != nullptr && turns(h)) {
+            // Bisection, which ends just after the condition has turned.
+            X after = next;
+            for (double before = 0; h - before > 1e-13 * (span + std::abs(start));) {
+              const double middle = (before + h) / 2;
+              step_by(middle);
+              if (turns(middle)) after = next, h = middle;
+              if (h != middle) before = middle;
+            }
+            x = after;
+            return std::min(start + (done + h), end);
+          }
+        }
+        x = next;
         done = last ? span : done + h;
       }
       h = std::min(h * Solver::growth(error), settings.dt.value_or(span));
@@ -122,7 +106,31 @@ void integrate(X& x, const auto& p, const Context<Model, double>& context, doubl
     locate(fault, start + done, flat(x).data(), field_count<X>);
     throw;
   }
+  return end;
 }
+
+template <class Flows, template <std::size_t> class Method>
+struct OdeProcess : ProcessDefaults {
+  using PompFlows = Flows;
+  static constexpr Timing pomp_timing = Timing::ode;
+  static constexpr Caller pomp_caller = Caller::ode;
+  static constexpr bool pomp_deterministic = true;
+  static constexpr bool pomp_whole = false;
+  // Each replicate chooses its own steps, so that none depends on its neighbours.
+  static constexpr bool pomp_plain = true;
+
+  template <class X, class Model>
+  static void pomp_advance(X& x, const auto& p, const Context<Model, double>& context) {
+    for (double start = context.interval.start; start < context.interval.end;)
+      start = integrate<Flows, Method>(x, p, context, start, context.schedule.next_knot(start, context.interval.end),
+                                       nullptr);
+  }
+
+  template <class X, class Model>
+  static double pomp_advance_watching(X& x, const auto& p, const Context<Model, double>& context, const double& spent) {
+    return integrate<Flows, Method>(x, p, context, context.interval.start, context.interval.end, &spent);
+  }
+};
 
 }  // namespace pomp::detail::inline POMP_ABI
 
@@ -130,22 +138,10 @@ namespace pomp::inline POMP_ABI {
 
 /// The deterministic skeleton of the flows, by an adaptive Runge-Kutta method. dt, if set, is the longest step.
 template <class Flows>
-struct Ode : detail::ProcessDefaults {
-  using PompFlows = Flows;
-  static constexpr detail::Timing pomp_timing = detail::Timing::ode;
-  static constexpr detail::Caller pomp_caller = detail::Caller::ode;
-  static constexpr bool pomp_deterministic = true;
-  // Each replicate chooses its own steps, so that none depends on its neighbours.
-  static constexpr bool pomp_plain = true;
+struct Ode : detail::OdeProcess<Flows, detail::DormandPrince> {};
 
-  template <class X, class Model>
-  static void pomp_advance(X& x, const auto& p, const detail::Context<Model, double>& context) {
-    for (double start = context.interval.start; start < context.interval.end;) {
-      const double end = context.schedule.next_knot(start, context.interval.end);
-      detail::integrate<Flows>(x, p, context, start, end);
-      start = end;
-    }
-  }
-};
+/// The same by an implicit method, for rates that differ by many orders of magnitude.
+template <class Flows>
+struct StiffOde : detail::OdeProcess<Flows, detail::ExtrapolatedEuler> {};
 
 }  // namespace pomp::inline POMP_ABI

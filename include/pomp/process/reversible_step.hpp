@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cstddef>
-#include <pomp/process/flows.hpp>
+#include <pomp/process/reaction_queue.hpp>
 
 // Euler steps whose moves may run backwards. A state then gives both by its own exits and to the flows into it, so
 // its cap is known only once every flow has been read.
@@ -20,6 +20,7 @@ class ReversibleStep : public FlowReader<X, ReversibleStep<X, Increment>> {
 
   X gained;
   X asked;
+  StepReactions<X, Increment> reactions;
 
  private:
   POMP_INLINE void leave(std::size_t source, const auto&... exits) {
@@ -35,6 +36,8 @@ class ReversibleStep : public FlowReader<X, ReversibleStep<X, Increment>> {
     this->template check<false>(Route::outside, exit, false);
     move(Route::outside, exit, exit.rate * dt_);
   }
+
+  POMP_INLINE void take(const auto& reaction) { reactions.add(reaction, this->state(), rng_, dt_); }
 
   POMP_INLINE void move(std::size_t source, const auto& exit, const T& mean) {
     const T drawn = Increment::template draw<T>(rng_, mean);
@@ -69,6 +72,7 @@ POMP_INLINE void take_reversible_step(X& x, const auto& p, const auto& now, Stre
     ReversibleStep<X, Increment> step(x, share, rng, now.dt);
     step.template read<Flows>(p, now);
     bool short_of = false;
+    X left;
     for (std::size_t i = 0; i < field_count<X>; ++i) {
       const T held = pomp::max(flat(x)[i], 0.0);
       const T& asked = flat(step.asked)[i];
@@ -76,9 +80,11 @@ POMP_INLINE void take_reversible_step(X& x, const auto& p, const auto& now, Stre
         flat(share)[i] = pomp::where(asked > held, held / asked, 1.0);
         short_of = true;
       }
-      flat(step.gained)[i] += flat(x)[i] - pomp::min(asked, held);
+      flat(left)[i] = flat(x)[i] - pomp::min(asked, held);
+      flat(step.gained)[i] += flat(left)[i];
     }
     if (!short_of) {
+      step.reactions.settle(left, step.gained);
       x = step.gained;
       return;
     }
@@ -105,6 +111,10 @@ class TallyFloor : public FlowReader<X, TallyFloor<X>> {
       auto& tally = flat(seen_)[this->state_index(counter)];
       tally = pomp::max(tally, 0.0);
     }
+  }
+
+  void take(const auto& reaction) {
+    for (const std::size_t i : reaction.tallies) flat(seen_)[i] = pomp::max(flat(seen_)[i], 0.0);
   }
 
   X& seen_;

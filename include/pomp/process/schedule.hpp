@@ -19,6 +19,13 @@ enum class Timing : std::uint8_t { equal_steps, fixed_grid, ode, events };
 inline constexpr double most_steps_per_interval = 1e8;
 inline constexpr int most_ode_steps = 10'000'000;
 
+/// The known inputs of each observation: a row for each time.
+struct ObservationInputs {
+  std::size_t count = 0;
+  std::vector<double> times{};
+  std::vector<double> values{};
+};
+
 /// The checked options that govern time.
 struct TimeSettings {
   Timing timing;
@@ -29,6 +36,7 @@ struct TimeSettings {
   double atol;
   std::int64_t max_events;
   std::shared_ptr<const CovariateLookup> covariates;
+  std::shared_ptr<const ObservationInputs> inputs{};
 
   [[gnu::cold]] void check() const {
     if (std::isnan(t0)) refuse("t0, the time of the initial state, is not set");
@@ -43,11 +51,6 @@ struct TimeSettings {
     if (!(rtol >= 1e-14 && rtol < 1)) refuse("rtol is {}, but must be in [1e-14, 1)", rtol);
     if (!(atol > 0 && std::isfinite(atol))) refuse("atol is {}, but must be finite and > 0", atol);
     if (max_events < 1) refuse("max_events is {}, but must be at least 1", max_events);
-    if (timing == Timing::events && covariates->size() > 0 && covariates->interpolation() == Interpolation::linear) {
-      refuse(
-          "Gillespie's algorithm is exact only for rates that stay constant between events; make the covariates "
-          "step-wise, or use an Euler process");
-    }
   }
 };
 
@@ -58,7 +61,8 @@ struct Interval {
   double first_step = start;
   double dt = 0;
   std::size_t steps = 0;
-  std::size_t first_row = 0;
+  /// For each step and then for the end: the covariates, and after them the inputs.
+  const double* rows = nullptr;
 
   double step_time(std::size_t step) const { return std::fma(static_cast<double>(step), dt, first_step); }
 };
@@ -75,33 +79,40 @@ class Schedule {
     std::size_t rows = 0;
     for (const double end : times) {
       Interval interval = divide(intervals_.empty() ? start : intervals_.back().end, end);
-      interval.first_row = rows + 1;
       rows += interval.steps + 1;
       intervals_.push_back(interval);
     }
-    width_ = lookup.size();
+    width_ = lookup.size() + (settings_.inputs ? settings_.inputs->count : 0);
     require_memory(8.0 * static_cast<double>(rows) * static_cast<double>(width_), "the covariates of every step",
                    "use a larger dt");
-    rows_.resize((rows + 1) * width_ + 1);
-    if (width_ == 0) return;
-    lookup.at(start, rows_.data());
-    for (const Interval& interval : intervals_) {
-      // Rounding may leave a step's time just short of the jump that it starts on.
-      const double slack = lookup.interpolation() == Interpolation::stepwise ? 1e-6 * interval.dt : 0;
-      for (std::size_t i = 0; i <= interval.steps; ++i) {
-        const double t = i < interval.steps ? interval.step_time(i) + slack : interval.end;
-        lookup.at(t, &rows_[(interval.first_row + i) * width_]);
-      }
+    rows_ = std::make_shared<std::vector<double>>((rows + 1) * width_ + 1, missing_value);
+    double* row = rows_->data();
+    lookup.at(start, row);
+    for (Interval& interval : intervals_) {
+      interval.rows = row + width_;
+      for (std::size_t i = 0; width_ > 0 && i <= interval.steps; ++i)
+        lookup.at(i < interval.steps ? interval.step_time(i) + slack_of(interval) : interval.end, row += width_);
+      if (settings_.inputs) copy_inputs(interval.end, row + lookup.size());
     }
   }
 
+  /// Rounding may leave a step's time just short of the jump that it starts on.
+  double slack_of(const Interval& interval) const {
+    return settings_.covariates->interpolation() == Interpolation::stepwise ? 1e-6 * interval.dt : 0;
+  }
+
+  /// Times within this of each other are taken for the same, since files and sums round them.
+  double time_slack() const { return 1e-12 * std::max(std::abs(settings_.t0), std::abs(intervals_.back().end)); }
+
+  /// The numbers in a row of covariates and inputs.
+  std::size_t width() const { return width_; }
   const TimeSettings& settings() const { return settings_; }
   std::size_t size() const { return intervals_.size(); }
   const Interval& operator[](std::size_t k) const { return intervals_[k]; }
 
-  const double* covariates_at_start() const { return rows_.data(); }
+  const double* covariates_at_start() const { return rows_->data(); }
   const double* covariates_at_step(const Interval& interval, std::size_t step) const {
-    return &rows_[(interval.first_row + step) * width_];
+    return interval.rows + step * width_;
   }
   const double* covariates_at_end(const Interval& interval) const {
     return covariates_at_step(interval, interval.steps);
@@ -115,6 +126,14 @@ class Schedule {
   }
 
  private:
+  /// At a time that the data lack, the inputs stay missing.
+  void copy_inputs(double t, double* out) const {
+    const auto& [count, times, values] = *settings_.inputs;
+    const auto found = std::lower_bound(times.begin(), times.end(), t - time_slack());
+    if (found == times.end() || *found > t + time_slack()) return;
+    std::copy_n(&values[static_cast<std::size_t>(found - times.begin()) * count], count, out);
+  }
+
   Interval divide(double start, double end) const {
     constexpr double root_epsilon = 0x1p-26;
     Interval interval{start, end};
@@ -145,7 +164,7 @@ class Schedule {
   TimeSettings settings_;
   std::vector<Interval> intervals_;
   std::size_t width_ = 0;
-  std::vector<double> rows_;
+  std::shared_ptr<std::vector<double>> rows_;  // shared, since copies of the intervals point into it
 };
 
 }  // namespace pomp::detail

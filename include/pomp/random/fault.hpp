@@ -19,6 +19,8 @@ struct Fault : RunError {
   std::optional<double> time;
   std::vector<double> state;
   bool of_argument = false;
+  /// Whether that argument was NaN, as it is when it comes from a missing input.
+  bool of_unknown = false;
 };
 
 [[noreturn, gnu::cold, gnu::noinline]] inline void throw_fault(std::string_view rule, double value, std::size_t lane) {
@@ -29,6 +31,7 @@ struct Fault : RunError {
                                                                       std::size_t lane) {
   Fault fault(message("{}, but is {}", rule, value), lane);
   fault.of_argument = true;
+  fault.of_unknown = value != value;
   throw fault;
 }
 

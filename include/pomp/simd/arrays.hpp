@@ -39,4 +39,12 @@ POMP_INLINE detail::Common<detail::ElementOf<A>> sum(const A& values) {
   return total;
 }
 
+template <detail::NumberArray A, detail::NumberArray B>
+  requires(detail::length_of<A> == detail::length_of<B>)
+POMP_INLINE auto dot(const A& a, const B& b) {
+  detail::Common<detail::ElementOf<A>, detail::ElementOf<B>> total = 0.0;
+  for (std::size_t i = 0; i < detail::length_of<A>; ++i) total = detail::multiply_add(a[i], b[i], total);
+  return total;
+}
+
 }  // namespace pomp::inline POMP_ABI

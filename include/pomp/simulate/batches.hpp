@@ -24,11 +24,13 @@ inline std::size_t batch_columns(const RunShape& shape) {
 using BatchTaker = std::function<void(const std::shared_ptr<const Results>&)>;
 
 /// A batch holds whole parameter sets, or a part of one.
-inline void for_each_batch(const Simulator& simulator, std::size_t capacity, const BatchTaker& take,
-                           const Progress& progress) {
+/// Returns the warnings of the whole run.
+inline Warnings for_each_batch(const Simulator& simulator, std::size_t capacity, const BatchTaker& take,
+                               const Progress& progress) {
   const RunShape& shape = simulator.shape();
   if (capacity >= shape.nsim) capacity = std::min(capacity / shape.nsim, shape.sets) * shape.nsim;
   std::shared_ptr<Results> batch;
+  Simulator::Failures failures;
   for (std::size_t done = 0; done < shape.columns(); done += batch->columns) {
     simulator.ranks().together([&] {
       if (batch.use_count() != 1) batch = std::make_shared<Results>(shape, capacity);  // unless the last one was kept
@@ -41,8 +43,12 @@ inline void for_each_batch(const Simulator& simulator, std::size_t capacity, con
           progress((static_cast<double>(done) + fraction * static_cast<double>(batch->columns)) /
                    static_cast<double>(shape.columns()));
         });
+    simulator.count_failures(*batch, failures);
     simulator.ranks().together([&] { take(batch); });
   }
+  Warnings warnings = shape.warnings;
+  simulator.warn_of(failures, warnings);
+  return warnings;
 }
 
 /// Builds the statistics of a run from its batches.
@@ -65,7 +71,10 @@ class Summarizer {
     add_whole_sets(statistics_, batch);
   }
 
-  Statistics finish() { return std::move(statistics_); }
+  Statistics finish(Warnings warnings) {
+    statistics_.shape.warnings = std::move(warnings);
+    return std::move(statistics_);
+  }
 
  private:
   static constexpr std::size_t sketch_values = 4096;

@@ -21,6 +21,8 @@ struct SimulateOptions {
   /// Whether each parameter set gets its own noise. By default they share it, which sharpens their differences; say
   /// false to have that without a warning, however many they are.
   std::optional<bool> independent{};
+  /// Whether a replicate that fails is marked, with NaN from then on, while the others go on.
+  bool keep_going = false;
 };
 
 }  // namespace pomp

@@ -19,9 +19,9 @@ POMP_DRIVER void SimulationCall::run_in_batches(const std::function<void(const S
 POMP_DRIVER Summary SimulationCall::summarize(const std::vector<double>& probabilities) const {
   const Simulator simulator(problem, kernels, sets, options);
   Summarizer summarizer(simulator.shape(), probabilities);
-  for_each_batch(
+  const Warnings warnings = for_each_batch(
       simulator, summarizer.capacity(), [&](const auto& batch) { summarizer.add(*batch); }, options.progress);
-  return Summary(summarizer.finish());
+  return Summary(summarizer.finish(warnings));
 }
 
 }  // namespace pomp::detail::inline POMP_ABI

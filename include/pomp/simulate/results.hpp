@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -40,6 +41,7 @@ struct Results {
   }
 
   double* row(std::size_t variable, std::size_t time) const { return cell(variable * shape.times.size() + time); }
+  bool failed(std::size_t column) const { return std::isnan(row(0, shape.times.size() - 1)[column]); }
   double* cell(std::size_t index) const { return &values[index * stride]; }
 
   RunShape shape;

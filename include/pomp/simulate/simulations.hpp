@@ -37,13 +37,16 @@ class Simulations {
 
   const std::vector<double>& times() const&;
   std::vector<double> times() const&& { return times(); }
-  /// States, then observed variables.
+  /// States, outputs, then observed variables.
   const std::vector<std::string>& names() const&;
   std::vector<std::string> names() const&& { return names(); }
   std::vector<std::string> warnings() const;
   std::uint64_t seed() const;
   /// The number of columns: replicates of the first parameter set, then of the second, and so on.
   std::int64_t size() const;
+
+  /// The columns of the replicates that failed, under `keep_going`.
+  std::vector<std::int64_t> failed() const;
 
   /// One variable, time by replicate. The view, and any expression made of it, keeps the numbers alive.
   View operator[](std::string_view name) const;

@@ -13,6 +13,14 @@ POMP_DRIVER std::vector<std::string> Simulations::warnings() const { return resu
 POMP_DRIVER std::uint64_t Simulations::seed() const { return results_->shape.seed; }
 POMP_DRIVER std::int64_t Simulations::size() const { return static_cast<std::int64_t>(results_->columns); }
 
+POMP_DRIVER std::vector<std::int64_t> Simulations::failed() const {
+  std::vector<std::int64_t> columns;
+  for (std::size_t column = 0; column < results_->columns; ++column) {
+    if (results_->failed(column)) columns.push_back(static_cast<std::int64_t>(column));
+  }
+  return columns;
+}
+
 POMP_DRIVER Simulations::View Simulations::operator[](std::string_view name) const {
   const double* const first = results_->row(detail::index_of("variable", name, names()), 0);
   return {first, std::ssize(times()), size(), {static_cast<Eigen::Index>(results_->stride), results_}};

@@ -36,7 +36,8 @@ class Simulator {
         kernels_(kernels),
         sets_(std::move(sets)),
         ranks_(ranks_of(options.team)),
-        independent_(options.independent.value_or(false)) {
+        independent_(options.independent.value_or(false)),
+        keeps_going_(options.keep_going) {
     if (sets_.empty()) refuse("there are no parameter sets to simulate");
     if (options.nsim < 1) refuse("nsim is {}, but must be at least 1", options.nsim);
     if (options.nsim > most_replicates / std::ssize(sets_)) {
@@ -72,6 +73,7 @@ class Simulator {
   /// Runs from given states at `start`, through other times than the data's.
   void continue_from(Starter starter, double start, std::vector<double> times) {
     schedule_ = std::make_shared<const Schedule>(schedule_->settings(), start, times);
+    if (const auto check = shape_.problem->model.extras.check_stream_times) check(*shape_.problem, *schedule_);
     shape_.times = std::move(times);
     starter_ = std::move(starter);
   }
@@ -83,7 +85,38 @@ class Simulator {
     std::shared_ptr<Results> results;
     ranks_.together([&] { results = std::make_shared<Results>(shape_, shape_.columns()); });
     fill(*results, progress);
+    Failures failures;
+    count_failures(*results, failures);
+    warn_of(failures, results->shape.warnings);
     return results;
+  }
+
+  struct Failures {
+    std::size_t count = 0;
+    std::string first;
+  };
+
+  /// The first one runs again, to say why it failed.
+  void count_failures(const Results& results, Failures& failures) const {
+    for (std::size_t column = 0; keeps_going_ && column < results.columns; ++column) {
+      if (!results.failed(column) || failures.count++ > 0) continue;
+      Results alone(shape_, 1);
+      alone.first_column = results.first_column + column;
+      try {
+        fill_group(alone, 0, 1);
+      } catch (const RunError& error) {
+        failures.first = error.what();
+      }
+    }
+  }
+
+  void warn_of(const Failures& failures, Warnings& warnings) const {
+    if (failures.count == 0) return;
+    warnings.add(
+        message("{} of {} replicates failed, and are NA from then on, so summaries describe only the others; mend "
+                "the model if they matter. The first: {}",
+                failures.count, shape_.columns(), failures.first),
+        Team(ranks_));
   }
 
   void fill(Results& results, const Progress& progress) const {
@@ -103,38 +136,51 @@ class Simulator {
     parallel_for((end - begin + width - 1) / width, shape_.threads,
                  [&](std::size_t task) {
                    const std::size_t column = begin + task * width;
-                   fill_group(results, column, std::min(width, end - column));
+                   fill_group(results, column, std::min(width, end - column), keeps_going_);
                  },
                  progress);
   }
 
-  void fill_group(Results& results, std::size_t column, std::size_t count) const {
+  void fill_group(Results& results, std::size_t column, std::size_t count, bool keeps_going = false) const {
     const std::size_t first = results.first_column + column;
-    const std::size_t states = shape_.problem->model.states.size();
+    const std::size_t width = shape_.problem->model.width(), states = shape_.problem->model.states.size();
     const double* const params = sets_.front().data();
     std::vector<Replicates> group;
     for (std::size_t i = 0; i < count; i += lane_count)
       group.push_back(ready(first + i, std::min(lane_count, count - i)));
     std::optional<Regrouper> regrouper;
-    if (event_driven() && group.size() > 1) regrouper.emplace(group, states);
+    if (event_driven() && group.size() > 1) regrouper.emplace(group, width);
 
     Runner runner(*shape_.problem, *schedule_, kernels_);
+    std::size_t k = 0;
     try {
       for (Replicates& replicates : group) {
         if (!starter_) runner.start(replicates.block(params));
       }
-      for (std::size_t k = 0; k < schedule_->size(); ++k) {
+      for (; k < schedule_->size(); ++k) {
         if (regrouper) regrouper->advance(runner, params, k);
         for (std::size_t b = 0; b < group.size(); ++b) {
           Block block = group[b].block(params);
           if (!regrouper) runner.advance(block, k);
           block.rng = &group[b].measurement_rng;
-          runner.draw(block, k, block.state + states);
+          runner.derive(block, k);
+          runner.draw(block, k, block.state + width);
           for (std::size_t i = 0; i < shape_.names.size(); ++i)
-            store_lanes(block.state[i], block.live, results.row(i, k) + column + b * lane_count);
+            store_lanes(block.state[i < states ? i : i - states + width], block.live,
+                        results.row(i, k) + column + b * lane_count);
         }
       }
     } catch (const Fault& fault) {
+      if (keeps_going && count > 1) {
+        fill_group(results, column, count / 2, true);
+        return fill_group(results, column + count / 2, count - count / 2, true);
+      }
+      if (keeps_going) {
+        for (std::size_t cell = 0; cell < shape_.cells(); ++cell) {
+          if (cell % shape_.times.size() >= k) results.cell(cell)[column] = not_a_number;
+        }
+        return;
+      }
       // An earlier replicate may fail later in time. Reporting the earliest makes the message independent of how the
       // replicates were grouped.
       for (std::size_t b = 0; group.size() > 1 && b < group.size(); ++b)
@@ -150,12 +196,12 @@ class Simulator {
   Replicates ready(std::size_t first, std::size_t live) const {
     const auto id = [&](std::size_t i) { return shape_.id_of(first + i); };
     Replicates made{streams(Purpose::state, first, live), streams(Purpose::measurement, first, live),
-                    std::vector<Lanes>(shape_.names.size()),
+                    std::vector<Lanes>(shape_.problem->model.width() + shape_.problem->model.observed.size()),
                     std::vector<Lanes>(kernels_.lane_params ? sets_.front().size() : 0), live};
     if (kernels_.lane_params)
       load_lanes(made.params, live, [&](std::size_t i) { return sets_[shape_.set_of(first + i)].data(); });
     if (starter_) {
-      load_lanes(std::span(made.values).first(shape_.problem->model.states.size()), live,
+      load_lanes(std::span(made.values).first(shape_.problem->model.width()), live,
                  [&](std::size_t i) { return starter_(id(i)); });
     }
     return made;
@@ -189,6 +235,7 @@ class Simulator {
   Rows sets_;
   Ranks ranks_;
   bool independent_;
+  bool keeps_going_;
   Starter starter_;
 };
 

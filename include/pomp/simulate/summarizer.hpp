@@ -43,13 +43,16 @@ inline Statistics empty_statistics(RunShape shape, std::vector<double> probabili
   return statistics;
 }
 
-/// For ascending probabilities.
+/// For ascending probabilities. Missing values are left out.
 inline void summarize_exactly(std::span<const double> given, std::span<const double> probabilities, double* out) {
   std::vector<double> values(given.begin(), given.end());
+  std::erase_if(values, [](double value) { return std::isnan(value); });
+  if (values.empty()) return void(std::fill_n(out, 2 + probabilities.size(), not_a_number));
+  const double origin = std::isinf(values.front()) ? 0 : values.front();
   const auto n = static_cast<double>(values.size());
   double total = 0;
-  for (const double value : values) total += value - given.front();
-  out[0] = given.front() + total / n;
+  for (const double value : values) total += value - origin;
+  out[0] = origin + total / n;
   double squares = 0;
   for (const double value : values) squares += (value - out[0]) * (value - out[0]);
   out[1] = n > 1 ? std::sqrt(squares / (n - 1)) : not_a_number;

@@ -25,13 +25,14 @@ POMP_DRIVER Simulations run_forecast(const SimulationCall& call, const FilterRec
     }
     previous = time;
   }
+  const std::size_t width = call.problem->model.width(), kept = record.problem->model.width();
   const StreamFamily family(simulator.shape().seed, Purpose::paths);
   simulator.continue_from(
       [&](std::uint64_t id) {
         const std::size_t particle = record.last->weights.pick(Stream<double>{family.member(id)}.uniform());
         thread_local std::vector<double> state;
-        state.resize(states.size());
-        for (std::size_t j = 0; j < state.size(); ++j) state[j] = record.last->at(particle, j);
+        state.resize(width);
+        for (std::size_t j = 0; j < state.size(); ++j) state[j] = j >= kept ? 0 : record.last->at(particle, j);
         return state.data();
       },
       start, std::move(times));

@@ -142,7 +142,7 @@ class ParticleFilter {
   /// Why observation k, the latest, has likelihood 0.
   [[gnu::cold]] std::string failure(std::size_t k) const {
     std::string predicted;
-    for (std::size_t j = 0; j < states_; ++j) {
+    for (std::size_t j = 0; j < problem_.model.own_states; ++j) {
       double low = infinity;
       double high = -infinity;
       for (std::size_t i = 0; i < now_.count; ++i) {
@@ -153,7 +153,7 @@ class ParticleFilter {
       predicted += low == high ? message(" = {:.10}", low) : message(" from {:.10} to {:.10}", low, high);
     }
     return message("at time {:.10}, none of the {} particles can explain {}; they predicted {}", problem_.data.times[k],
-                   now_.count, describe(problem_.model.observed, problem_.observation(k)), predicted);
+                   now_.count, assignments(problem_.model.observed, problem_.observation(k)), predicted);
   }
 
  private:
@@ -167,7 +167,7 @@ class ParticleFilter {
   };
 
   std::size_t checked_width() const {
-    const std::size_t width = states_ + (extras_.carried != nullptr ? extras_.carried->size() : 0);
+    const std::size_t width = problem_.model.width() + (extras_.carried != nullptr ? extras_.carried->size() : 0);
     settings_.require_room(width, 1);
     return width;
   }
@@ -219,12 +219,14 @@ class ParticleFilter {
           block_streams(StreamFamily(seed_, Purpose::filter), block.live, [&](std::size_t i) { return first + i + 1; });
     }
     if (extras_.carried != nullptr) {
-      extras_.carried->move(block.state + states_, lane_params.data(), *block.rng, move.cooling, move.k == 0);
+      extras_.carried->move(block.state + problem_.model.width(), lane_params.data(), *block.rng, move.cooling,
+                            move.k == 0);
       block.params = lane_params.data();
     }
     try {
       if (move.k == 0) runner.start(block);
       runner.advance(block, move.k);
+      if (extras_.means) runner.derive(block, move.k);
       runner.weigh(block, move.k, problem_.observation(move.k), log_density);
     } catch (const Fault& fault) {
       runner.explain(fault, block, message(" in particle {}", first + fault.lane + 1));

@@ -29,6 +29,7 @@ class IteratedFilter {
         walk_(std::move(perturbation)),
         seed_(seed) {
     problem_->check(start);
+    walk_.steady_event_times(*problem_, kernels_, start);
     swarm_ = walk_.origin(start);
     row_.params = std::move(start);
     record(not_a_number);

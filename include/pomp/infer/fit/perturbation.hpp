@@ -45,6 +45,31 @@ class Perturbation final : public CarriedParameters {
     }
   }
 
+  /// Lets a parameter that sets the time of an event step only at t0. Otherwise the time could step across the
+  /// present, and the event happen twice or never.
+  [[gnu::cold]] void steady_event_times(const Problem& problem, const Kernels& walking,
+                                        std::span<const double> params) {
+    if (walking.events == nullptr) return;
+    const Runner runner(problem, problem.schedule, walking);
+    const double t0 = problem.schedule[0].start;
+    const EventQuery query{t0};
+    for (std::size_t j = 0; j < size(); ++j) {
+      // Lane 1 has this parameter moved a little. States of 1 let a time that depends on them show too.
+      const std::size_t i = scale_.parameter(j);
+      std::vector<Lanes> state(problem.model.width(), Lanes(1.0)), lane_params(params.begin(), params.end());
+      set_lane(lane_params[i], 1, params[i] * 0.999 + 1e-3 * (params[i] == 0 ? 1 : 0));
+      Stream<Lanes> rng{};
+      EventReport<Lanes> report;
+      try {
+        runner.call(walking.events, {state.data(), lane_params.data(), &rng, 2},
+                    {t0, t0, t0, 0, 0, problem.schedule.covariates_at_start()}, &query, &report.spent);
+      } catch (const Fault&) {
+        continue;  // it recurs in the run, with its time and state
+      }
+      if (lane(report.timing, 0) != lane(report.timing, 1)) initial_[i] = true;
+    }
+  }
+
   const EstimationScale& scale() const { return scale_; }
   std::size_t size() const override { return scale_.size(); }
 

@@ -48,7 +48,7 @@ namespace pomp::detail::inline POMP_ABI {
     double total = 0;
     for (std::size_t k = 0; k < problem.schedule.size(); ++k) {
       total += std::max(filter.step(k), -1e3);
-      for (std::size_t j = 0; j < problem.model.states.size(); ++j) total += std::asinh(filter.prediction_mean(j));
+      for (std::size_t j = 0; j < problem.model.own_states; ++j) total += std::asinh(filter.prediction_mean(j));
     }
     return total;
   } catch (const Error&) {
