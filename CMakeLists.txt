@@ -12,6 +12,7 @@ project(pomp VERSION ${version} LANGUAGES CXX
 
 option(POMP_OPENMP "Run on OpenMP threads, if the compiler has them" ON)
 option(POMP_MPI "Offer pomp::mpi, if MPI is installed" ON)
+option(POMP_ZLIB "Read gzip files, if zlib is installed" ON)
 option(POMP_INSTALL "Generate install rules" ${PROJECT_IS_TOP_LEVEL})
 
 if(PROJECT_IS_TOP_LEVEL)

@@ -70,6 +70,14 @@ function(pomp_define_targets include_dir error)
     endif()
   endif()
 
+  if(POMP_ZLIB OR NOT DEFINED POMP_ZLIB)
+    find_package(ZLIB QUIET)
+    if(TARGET ZLIB::ZLIB AND NOT CMAKE_CROSSCOMPILING)
+      target_link_libraries(pomp::pomp INTERFACE ZLIB::ZLIB)
+      target_compile_definitions(pomp::pomp INTERFACE POMP_ZLIB)
+    endif()
+  endif()
+
   pomp_define_native()
 
   pomp_find_headers(CLI11 CLI11::CLI11 CLI/CLI.hpp)

@@ -12,13 +12,13 @@ Both build in build/. CMAKE_BUILD_PARALLEL_LEVEL sets the number of compilers ru
 TEXT
 }
 
-packages=(g++ git cmake ninja-build libeigen3-dev libfmt-dev libxsimd-dev libcli11-dev)
+packages=(g++ git cmake ninja-build libeigen3-dev libfmt-dev libxsimd-dev libcli11-dev zlib1g-dev)
 mode=${1:-}
 case $mode in
   run) build_tests=OFF ;;
   test)
     build_tests=ON
-    packages+=(catch2 libboost-math-dev libopenmpi-dev openmpi-bin)
+    packages+=(catch2 libboost-math-dev libopenmpi-dev openmpi-bin python3)
     ;;
   -h | --help)
     usage

@@ -23,7 +23,7 @@ int main(int argc, char** argv) {
   return pomp::Cli<measles::Model>(
              "Measles in a town, after He, Ionides and King (2010). Time is in years. Covariates: pop, and birthrate "
              "in births a year.",
-             consett, {.dt = measles::day, .covariates = town})
+             consett, {.dt = measles::day, .covariates = town, .unit = "year"})
       .data(pomp::time_grid(1950 + measles::week, 1964, measles::week))
       .lead_in(measles::week)
       .process<pomp::Euler<measles::Flows>>("exp-binomial")

@@ -58,6 +58,6 @@ struct Sir {
 
 inline constexpr const char* data_file = POMP_DATA_DIR "/Measles_Consett_1948.csv";
 inline pomp::Table data() { return pomp::read_csv(data_file); }
-inline pomp::PompOptions daily_steps() { return {.t0 = 0, .dt = 1.0 / 7}; }
+inline pomp::PompOptions daily_steps() { return {.t0 = 0, .dt = 1.0 / 7, .unit = "week"}; }
 
 }  // namespace consett

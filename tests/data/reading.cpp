@@ -107,12 +107,12 @@ TEST_CASE("what is wrong or ambiguous is refused with its place") {
       {"week;cases\n1;1.000\n", "thousands separator"},
       {"week,cases\n1,1\n2,1,234\n", "line 3: the header names 2 columns, but this row has 3"},
       {"week,cases\n1,1\n2\n", "line 3: the header names 2 columns, but this row has 1"},
-      {"week,cases\n2,0\n1,0\n", "line 3, column 'week': '1' is earlier than the time before it, '2'"},
+      {"week,cases\n51,0\n52,0\n1,0\n", "line 4, column 'week': '1' starts the count again"},
       {"week,cases\n1,0\n1,0\n", "repeats"},
       {"week,cases\nNA,0\n", "is not a time"},
       {"town,week,cases\nHull,1,1\nHull,2,1\nTotal,3,2\n", "line 4, column 'town': 'Total' marks a row of totals"},
       {"week,cases,deaths\n1,2,3\n", "'cases', 'deaths'; choose one with --column reports=COLUMN"},
-      {"year,week,cases\n1948,1,2\n", "'year', 'week'; choose one with --time"},
+      {"day,week,cases\n7,1,2\n", "'day', 'week'; choose one with --time"},
       {"week,reports,reports\n1,2,3\n", "columns 2 and 3 are both named 'reports'"},
       {"cases\n1\n2\n", "no column of times"},
       {"reports\n1\n2\n", "no column of times"},
@@ -185,18 +185,18 @@ TEST_CASE("dates become times from an origin") {
   CHECK(counts(both_ways, {.origin = "2024-02-01", .unit = "day", .date_order = "dmy"}).times == Values{30});
   CHECK(counts(both_ways, {.origin = "2024-02-01", .unit = "day", .date_order = "mdy"}).times == Values{2});
   CHECK_THAT(refusal([&] { counts(both_ways, weeks); }), Contains("--date-order"));
-  CHECK_THAT(refusal([&] { counts(both_ways); }), Contains("--origin"));
+  CHECK_THAT(refusal([&] { counts(both_ways, {.date_order = "dmy"}); }), Contains("--unit"));
   CHECK_THAT(refusal([&] { counts("date,cases\n13/01/2024,0\n01/14/2024,0\n", weeks); }), Contains("day first"));
   CHECK_THAT(refusal([&] { counts("date,cases\n2023-02-28,0\n2023-02-29,0\n", weeks); }), Contains("line 3"));
   CHECK_THAT(refusal([&] { counts("date,cases\n45323,0\n", weeks); }), Contains("serial numbers"));
 }
 
 TEST_CASE("a table made in code checks its columns and names its rows") {
-  Table table{{"week", {2, 1}}};
+  Table table{{"week", {2, 2}}};
   CHECK_THAT(refusal([&] { table.add("cases", {1}); }), Contains("has 1 values, but the table has 2 rows"));
   CHECK_THAT(refusal([&] { table.add("week", {1, 2}); }), Contains("already has"));
   CHECK_THAT(refusal([&] { pomp::detail::bind_observations(table, {"y"}, {true}, {}); }), Contains("row 2"));
-  CHECK(table.text("week") == Names{"2", "1"});
+  CHECK(table.text("week") == Names{"2", "2"});
 }
 
 TEST_CASE("covariates interpolate, and refuse a run outside their times") {

@@ -102,7 +102,7 @@ struct DimersAlone {
 using Times = std::bitset<51>;
 
 /// Where the suite's statistics leave their ranges: (-3, 3) for Z of the mean, and (-5, 5) for Y of the variance.
-std::pair<Times, Times> misses(const pomp::View& values, const std::vector<double>& mean,
+std::pair<Times, Times> misses(const pomp::Simulations::View& values, const std::vector<double>& mean,
                                const std::vector<double>& sd) {
   const auto n = static_cast<double>(values.cols());
   Times z, y;

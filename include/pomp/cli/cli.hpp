@@ -15,7 +15,7 @@ int run_program(const Program& program, int argc, const char* const* argv);
 
 namespace pomp::inline POMP_ABI {
 
-/// A model as a program with the commands simulate, pfilter, mif2 and profile. What is given here is the default of
+/// A model as a program with commands such as simulate and pfilter. What is given here is the default of
 /// the flags.
 template <PompModel Model>
 class Cli {
@@ -97,4 +97,5 @@ class Cli {
 #ifndef POMP_COMPILED
 #include <pomp/cli/drivers.hpp>
 #include <pomp/commands/drivers.hpp>
+#include <pomp/data/drivers.hpp>
 #endif

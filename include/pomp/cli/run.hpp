@@ -12,8 +12,9 @@ namespace pomp::detail::inline POMP_ABI {
 
 inline void run_command(const Program& program, const Command& command, const Arguments& given) {
   command.check(given);
-  Job job(program, given);
+  Job job(program, given, command.runs_model);
   Outputs outputs(program, command, given);
+  for (const std::string& note : job.notes) outputs.note(note);
   const std::string out = given.text(option::out);
   const std::string kept = same_file(out, given.text(option::params)) ? spare_name(out) : "";
   if (!kept.empty())

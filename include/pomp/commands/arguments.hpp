@@ -60,11 +60,11 @@ class Arguments {
   }
 
   /// Each NAME=VALUE.
-  std::vector<Pair> pairs(const Option& option) const {
+  std::vector<Pair> pairs(const Option& option, bool may_be_empty = false) const {
     std::vector<Pair> found;
     for (const std::string& given : list(option)) {
       const std::size_t equals = given.find('=');
-      if (equals == 0 || equals >= given.size() - 1) refuse_form(option, given);
+      if (equals == 0 || equals >= given.size() - (may_be_empty ? 0 : 1)) refuse_form(option, given);
       found.emplace_back(given.substr(0, equals), given.substr(equals + 1));
     }
     return found;
@@ -83,11 +83,13 @@ class Arguments {
     return found;
   }
 
-  Table table(const Option& option) const {
+  CsvOptions csv_options() const {
     const std::string mark = text(option::decimal);
     if (mark.size() > 1) refuse("--decimal takes . or , but got {}", excerpt(mark));
-    return read_csv(text(option), {.decimal = mark.empty() ? '\0' : mark[0]});
+    return {.decimal = mark.empty() ? '\0' : mark[0]};
   }
+
+  Table table(const Option& option) const { return read_csv(text(option), csv_options()); }
 
   [[noreturn]] static void refuse_form(const Option& option, const std::string& given) {
     refuse("{} takes {}, but got {}", flag_of(option), option.form, excerpt(given));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <pomp/commands/command.hpp>
+#include <pomp/commands/data.hpp>
 #include <pomp/commands/describe.hpp>
 #include <pomp/commands/filter.hpp>
 #include <pomp/commands/fit.hpp>
@@ -16,7 +17,10 @@ POMP_DRIVER const std::vector<Command>& commands() {
                                 &o::atol, &o::max_events, &o::seed, &o::threads, &o::strict}};
   static const OptionGroup data{"Data",
                                 {&o::data, &o::covariates, &o::stepwise, &o::extrapolate, &o::time, &o::column,
-                                 &o::origin, &o::unit, &o::date_order, &o::decimal}};
+                                 &o::origin, &o::unit, &o::date_order, &o::decimal, &o::weeks, &o::gaps}};
+  static const OptionGroup shape{"Shape of the data",
+                                 {&o::where, &o::wide, &o::line_list, &o::cumulative, &o::new_counts, &o::from, &o::to,
+                                  &o::sum, &o::spread, &o::every, &o::negative}};
   static const OptionGroup search{"Search",
                                   {&o::particles, &o::reps, &o::iterations, &o::rw_sd, &o::ivp, &o::cooling,
                                    &o::hyperbolic, &o::starts, &o::box, &o::checkpoint}};
@@ -27,21 +31,28 @@ POMP_DRIVER const std::vector<Command>& commands() {
        {{"Simulation",
          {&o::nsim, &o::first, &o::include_data, &o::summary, &o::independent, &o::paired, &o::keep_going}},
         run,
-        data}},
+        data,
+        shape}},
+      {"data",
+       "Show the series as the model will see it",
+       data_command,
+       {{"Checks", {&o::strict}}, data, shape},
+       false,
+       false},
       {"describe",
        "List the fields, ranges and flows, and draw the flows",
        describe_command,
-       {{"Description", {&o::graphviz}}, run, data}},
+       {{"Description", {&o::graphviz}}, run, data, shape}},
       {"pfilter",
        "Estimate the log likelihood with particle filters",
        pfilter_command,
-       {{"Filter", {&o::particles, &o::reps, &o::ess_threshold}}, run, data},
+       {{"Filter", {&o::particles, &o::reps, &o::ess_threshold}}, run, data, shape},
        true},
-      {"mif2", "Fit parameters by iterated filtering", mif2_command, {search, run, data}, true},
+      {"mif2", "Fit parameters by iterated filtering", mif2_command, {search, run, data, shape}, true},
       {"profile",
        "Profile the likelihood of one parameter",
        profile_command,
-       {{"Profile", {&o::over}}, search, run, data},
+       {{"Profile", {&o::over}}, search, run, data, shape},
        true}};
   return all;
 }

@@ -37,6 +37,8 @@ struct Command {
   std::vector<OptionGroup> groups;
   /// Whether its table is one of parameter sets.
   bool gives_parameters = false;
+  /// Whether it needs more of the model than its names.
+  bool runs_model = true;
 };
 
 const std::vector<Command>& commands();

@@ -8,7 +8,8 @@
 namespace pomp::detail::inline POMP_ABI {
 
 /// A warning for each option that was given but can do nothing.
-inline Names idle_options(const Arguments& given, const Problem& problem, std::size_t sets) {
+inline Names idle_options(const Arguments& given, const Problem& problem, const PompOptions& settings,
+                          std::size_t sets) {
   Names warnings;
   const auto idle_if = [&](bool idle, const char* why, std::initializer_list<const Option*> options) {
     for (const Option* each : options) {
@@ -19,8 +20,10 @@ inline Names idle_options(const Arguments& given, const Problem& problem, std::s
   const Timing timing = problem.model.process.timing;
   const CovariateLookup& covariates = *problem.schedule.settings().covariates;
   const bool reads_a_file = given.has(option::data) || given.has(option::covariates) || given.has(option::params);
-  idle_if(!problem.data.dated && !covariates.dated(), "the times are numbers, which are taken as they are, not dates",
-          {&option::origin, &option::unit, &option::date_order});
+  const bool dated = problem.data.calendar.exists() || covariates.dated();
+  const char* const undated = "the times are numbers, which are taken as they are, not dates";
+  idle_if(!dated, undated, {&option::origin, &option::date_order, &option::weeks});
+  idle_if(!dated && !confirms_unit(problem.data, settings), undated, {&option::unit});
   idle_if(covariates.size() == 0, "the model has no covariates", {&option::stepwise, &option::extrapolate});
   const bool integrates = timing == Timing::events && problem.model.process.takes_now;
   idle_if(timing != Timing::ode && !integrates, "the process is not the ODE", {&option::rtol});

@@ -8,6 +8,7 @@
 #include <pomp/commands/idle_options.hpp>
 #include <pomp/commands/output.hpp>
 #include <pomp/commands/program.hpp>
+#include <pomp/commands/shaped_data.hpp>
 #include <pomp/data/series.hpp>
 #include <pomp/engine/doubts.hpp>
 #include <pomp/engine/parallel.hpp>
@@ -27,7 +28,8 @@ inline Names method_names(const std::vector<Method>& methods) {
 /// A program with its options applied, and checked.
 class Job {
  public:
-  Job(const Program& program, Arguments arguments) : given(std::move(arguments)) {
+  /// Unless it `runs_model`, only the series is bound.
+  Job(const Program& program, Arguments arguments, bool runs_model = true) : given(std::move(arguments)) {
     const Method& process = choose(option::process, program.processes);
     const Method& measure = choose(option::measure, program.measures);
     fixed = joined(process.fixed, measure.fixed);
@@ -43,21 +45,32 @@ class Job {
     const Names ignored = read_sets(program);
     // Only C++ fills an array with zeros unasked.
     if (doubt_arrays(model, program.params) != doubt_arrays(model, sets.front())) model.extras.doubt_arrays = nullptr;
-    const Table data = read_data(program);
     PompOptions options = options_for(program);
-    if (program.lead_in && !given.has(option::t0)) {
-      options.t0 = bind_observations(data, model.observed, counted_variables(model), options.binding, model.inputs)
-                       .times.front() -
-                   *program.lead_in;
+    const ShapedData data(program, given, options);
+    notes = data.notes;
+    if (!runs_model || (program.lead_in && !given.has(option::t0))) {
+      series = bind_series(model, data.table, options);
+      if (runs_model) lead_in(model, data.table, *program.lead_in, options);
     }
-    const auto bound = std::make_shared<Problem>(std::move(model), data, options);
+    if (!runs_model) {
+      Warnings warnings(options.warn, options.strict);
+      for (const Names* doubts : {&data.doubts, &std::as_const(series.doubts)}) {
+        for (const std::string& doubt : *doubts) warnings.add(doubt);
+      }
+      if (!series.assumption.empty()) notes.push_back(series.assumption);
+      inputs = model.inputs;
+      return;
+    }
+    const auto bound = std::make_shared<Problem>(std::move(model), data.table, options);
     problem = bound;
+    for (const std::string& doubt : data.doubts) bound->warnings.add(doubt);
+    if (!problem->data.assumption.empty()) notes.push_back(problem->data.assumption);
     if (!ignored.empty()) {
       bound->warnings.add(
           message("{}: ignoring what the model has no parameter for: {}; rename or remove those columns",
                   given.text(option::params), comma_list(ignored)));
     }
-    for (const std::string& text : idle_options(given, *problem, sets.size())) bound->warnings.add(text);
+    for (const std::string& text : idle_options(given, *problem, options, sets.size())) bound->warnings.add(text);
   }
 
   void warn(const std::string& text) const { Warnings(problem->warnings).add(text); }
@@ -77,6 +90,9 @@ class Job {
 
   void require_likelihood() const {
     if (fixed.dmeasure == nullptr) refuse("this model has no dmeasure, so it has no likelihood");
+    if (all_missing(problem->data.values) && !problem->data.columns.empty())
+      refuse("column {} has no values, so there are no observations to fit; choose another with --column {}=COLUMN",
+             excerpt(problem->data.columns.front()), problem->data.names.front());
     if (all_missing(problem->data.values)) refuse("there are no observations to fit; give some with --data FILE");
   }
 
@@ -87,6 +103,11 @@ class Job {
   Rows sets;
   int threads = 0;
   std::uint64_t seed = settle_seed({});
+  /// Remarks on how the data were read.
+  Names notes;
+  /// In place of the problem, with the names of its inputs.
+  Series series;
+  Names inputs;
 
  private:
   const Method& choose(const Option& kind, const std::vector<Method>& methods) const {
@@ -99,11 +120,14 @@ class Job {
     return process;
   }
 
-  Table read_data(const Program& program) const {
-    if (given.has(option::data)) return given.table(option::data);
-    if (!program.data_file.empty()) return read_csv(program.data_file);
-    if (program.data.rows() == 0) refuse("give the times and observations with --data FILE");
-    return program.data;
+  /// Where t0 follows the data and time is in years, a year starts on 1 January, as a seasonal model expects.
+  void lead_in(const ModelFacts& model, const Table& data, double time, PompOptions& options) {
+    if (series.calendar.in_tables && series.calendar.unit == days_in_year) {
+      options.binding.origin = date_text(month_start(civil_date(series.calendar.origin).year, 1));
+      notes.push_back(message("time 0 is {}", options.binding.origin));
+      series = bind_series(model, data, options);
+    }
+    options.t0 = series.times.front() - time;
   }
 
   /// Returns the columns that may have been meant for a parameter.
@@ -139,12 +163,14 @@ class Job {
     for (const auto& [setting, source] : {std::pair{&binding.time, &option::time},
                                           {&binding.origin, &option::origin},
                                           {&binding.unit, &option::unit},
-                                          {&binding.date_order, &option::date_order}}) {
+                                          {&binding.date_order, &option::date_order},
+                                          {&binding.weeks, &option::weeks},
+                                          {&binding.gaps, &option::gaps}}) {
       if (given.has(*source)) *setting = given.text(*source);
     }
+    binding.new_counts |= given.has(option::new_counts);
     CovariateOptions how = options_of(options.covariates);
-    Names bindable = program.model.observed;
-    bindable.insert(bindable.end(), program.model.inputs.begin(), program.model.inputs.end());
+    Names bindable = ShapedData::observed_fields(program.model, given.has(option::spread));
     const std::size_t in_data = bindable.size();
     bindable.insert(bindable.end(), program.model.covariates.begin(), program.model.covariates.end());
     for (const auto& [name, column] : given.pairs(option::column)) {
@@ -164,7 +190,8 @@ class Job {
     Table table = given.table(option::covariates);
     if (!data.time.empty() && contents_of(table).find(data.time) != nullptr) how.binding.time = data.time;
     how.binding.origin = data.origin;
-    how.binding.unit = data.unit;
+    how.binding.unit = data.unit.empty() ? program.options.unit : data.unit;
+    how.binding.weeks = data.weeks;
     how.binding.date_order = data.date_order;
     return {std::move(table), how};
   }

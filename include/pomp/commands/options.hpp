@@ -49,12 +49,30 @@ inline constexpr Option data{"data", table, "FILE", "Times and observations"};
 inline constexpr Option covariates{"covariates", table, "FILE", "Times and covariates"};
 inline constexpr Option stepwise{"stepwise", flag, "", "Hold each row of covariates until the next"};
 inline constexpr Option extrapolate{"extrapolate", flag, "", "Allow a run beyond the covariates' times"};
-inline constexpr Option time{"time", value, "COLUMN", "The column of times"};
+inline constexpr Option time{"time", value, "COLUMN", "The column of times, or YEAR,WEEK"};
 inline constexpr Option column{"column", list, "NAME=COLUMN", "The column of an observed variable or covariate"};
 inline constexpr Option origin{"origin", value, "DATE", "For dates: the one that is time 0"};
-inline constexpr Option unit{"unit", value, "UNIT", "For dates: day, week or year"};
+inline constexpr Option unit{"unit", value, "UNIT", "For dates: the model's unit of time, as day, week, month or year"};
 inline constexpr Option date_order{"date-order", value, "ORDER", "For dates that read both ways: dmy or mdy"};
 inline constexpr Option decimal{"decimal", value, "MARK", "For numbers that read both ways: . or ,"};
+
+inline constexpr Option weeks{"weeks", value, "SYSTEM", "For numbered weeks: iso or mmwr"};
+inline constexpr Option gaps{"gaps", value, "RULE",
+                             "Skipped rows are missing, or the next count will span them: missing or span"};
+inline constexpr Option where{"where", list, "COLUMN=VALUE", "Keep only these rows; COLUMN!=VALUE drops them"};
+inline constexpr Option wide{"wide", flag, "", "The dates are across the header"};
+inline constexpr Option line_list{"line-list", value, "COLUMN", "Each row is a case: count them by this column"};
+inline constexpr Option cumulative{"cumulative", flag, "", "The values are running totals"};
+inline constexpr Option new_counts{
+    "new-counts", flag, "", "The values are no running totals, though they never fall", "", &cumulative};
+inline constexpr Option from{"from", value, "X", "The first time to keep, as a number, date or week"};
+inline constexpr Option to{"to", value, "X", "The last time to keep"};
+inline constexpr Option sum{"sum", flag, "", "Add up the rows of equal time"};
+inline constexpr Option spread{"spread", value, "COLUMN",
+                               "Make an array of observed variables from this column's groups"};
+inline constexpr Option every{"every", value, "X",
+                              "Add up into intervals of this length, as week, 14days or a number of units"};
+inline constexpr Option negative{"negative", value, "RULE", "What a negative count becomes: missing or zero"};
 
 inline constexpr Option nsim{"nsim", value, "N", "Replicates of each parameter set", "1"};
 inline constexpr Option first{"first", value, "I", "The id of the first replicate", "1"};

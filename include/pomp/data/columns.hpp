@@ -22,9 +22,15 @@ using ColumnList = std::vector<const TableColumn*>;
     if (column.kind != TableColumn::Kind::file_cells || last == 0 || column.cell(last) == column.cell(0)) continue;
     const std::string_view label = column.cell(last).substr(0, column.cell(last).find(':'));
     if (is_one_of(label, "total totals sum") || equal_ignoring_case(label, "grand total")) {
-      table.refuse_cell(column, last, "marks a row of totals; remove it");
+      table.refuse_cell(column, last,
+                        message("marks a row of totals; remove it, or choose rows with --where {}",
+                                shell_word(column.name + "!=" + column.text(last))));
     }
   }
+}
+
+inline bool names_a_case(std::string_view name) {
+  return is_one_of(name, "id case_id caseid case.id patient_id patient case_no no. record_id");
 }
 
 inline bool contains(const ColumnList& columns, const TableColumn& column) {
@@ -45,7 +51,10 @@ inline bool contains(const ColumnList& columns, const TableColumn& column) {
                                                 const std::map<std::string, std::string>& chosen,
                                                 std::string_view kind) {
   ColumnList found(names.size());
-  for (const auto& [name, column] : chosen) found[index_of(kind, name, names)] = &table.at(column);
+  for (const auto& [name, column] : chosen) {
+    // `reshape` has given such a column the model's name.
+    if (table.time.empty() || table.find(column) != nullptr) found[index_of(kind, name, names)] = &table.at(column);
+  }
   for (std::size_t i = 0; i < names.size(); ++i) {
     if (found[i] == nullptr) found[i] = table.find_exact(names[i]);
   }

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <pomp/base/names.hpp>
 #include <pomp/data/binding.hpp>
+#include <pomp/data/calendar.hpp>
 #include <pomp/data/table.hpp>
 #include <string>
 #include <utility>
@@ -49,14 +50,14 @@ class CovariateLookup {
  public:
   CovariateLookup() = default;
 
-  CovariateLookup(const Covariates& covariates, const Names& wanted);
+  CovariateLookup(const Covariates& covariates, const Names& wanted, const Calendar& of_data = {});
 
   /// The number of covariates.
   std::size_t size() const { return size_; }
   Interpolation interpolation() const { return interpolation_; }
   const std::vector<double>& times() const { return times_; }
   double value(std::size_t row, std::size_t covariate) const { return values_[row * size_ + covariate]; }
-  bool dated() const { return dated_; }
+  bool dated() const { return calendar_.exists(); }
 
   /// Refuses a run that reaches outside the table, unless extrapolation was asked for.
   [[gnu::cold]] void require_span(double from, double to) const {
@@ -64,10 +65,13 @@ class CovariateLookup {
     // R and spreadsheets round times to 15 digits when they save them.
     const double slack = 1e-14 * std::max(std::abs(times_.front()), std::abs(times_.back()));
     if (from >= times_.front() - slack && to <= times_.back() + slack) return;
+    const auto when = [this](double t) {
+      return calendar_.in_tables ? date_text(calendar_.days_at(t)) : message("{}", t);
+    };
     refuse(
         "{} has covariates from time {} to {}, but the run needs them from {} to {}; extend the table, or allow "
         "extrapolation with --extrapolate, or CovariateOptions::extrapolate",
-        source_, times_.front(), times_.back(), from, to);
+        source_, when(times_.front()), when(times_.back()), when(from), when(to));
   }
 
   /// Writes size() values.
@@ -91,7 +95,7 @@ class CovariateLookup {
   std::size_t size_ = 0;
   Interpolation interpolation_ = Interpolation::linear;
   bool extrapolate_ = false;
-  bool dated_ = false;
+  Calendar calendar_;
   std::string source_;
   std::vector<double> times_;
   std::vector<double> values_;

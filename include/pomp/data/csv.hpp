@@ -46,7 +46,16 @@ inline bool has_unnamed_row_labels(const RecordReader& header, const RecordReade
          first_row.quoted() < first_row.filled();
 }
 
-[[gnu::cold]] inline void append_row(TableContents& table, const RecordReader& row, std::size_t header_cells) {
+/// Lets a long file be read without keeping the rows that are not wanted.
+class RowFilter {
+ public:
+  virtual ~RowFilter() = default;
+  /// `table` has its columns' names.
+  virtual bool keeps(const TableContents& table, const RecordReader& row) = 0;
+};
+
+[[gnu::cold]] inline void append_row(TableContents& table, const RecordReader& row, std::size_t header_cells,
+                                     RowFilter* filter) {
   const std::size_t width = table.columns.size();
   bool fits = row.size() >= width && row.filled() <= header_cells;
   // Notes to the right of a spreadsheet's table are harmless, but a number there may belong to it.
@@ -58,11 +67,13 @@ inline bool has_unnamed_row_labels(const RecordReader& header, const RecordReade
            is_short ? "write NA for a missing value, or start a comment with #"
                     : "name every column, and quote a cell that holds the separator");
   }
+  if (filter != nullptr && !filter->keeps(table, row)) return;
   for (std::size_t i = 0; i < width; ++i) table.columns[i].append(row[i]);
   table.lines.push_back(row.start().line);
 }
 
-[[gnu::cold]] inline Table parse_csv(std::string_view bytes, std::string source_name, const CsvOptions& options) {
+[[gnu::cold]] inline Table parse_csv(std::string_view bytes, std::string source_name, const CsvOptions& options,
+                                     RowFilter* filter = nullptr) {
   if (options.decimal != 0 && options.decimal != '.' && options.decimal != ',') {
     refuse("the decimal mark is {}, but must be '.' or ','", excerpt({&options.decimal, 1}));
   }
@@ -93,7 +104,7 @@ inline bool has_unnamed_row_labels(const RecordReader& header, const RecordReade
     table.columns[i].name = name.empty() ? message("...{}", i + 1) : std::string(name);
     table.columns[i].kind = TableColumn::Kind::file_cells;
   }
-  for (; has_row; has_row = advance(row)) append_row(table, row, labels + header.size());
+  for (; has_row; has_row = advance(row)) append_row(table, row, labels + header.size(), filter);
   settle_decimal_marks(table, layout.separator, options.decimal);
   return table_of(std::move(table));
 }

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <pomp/data/dates.hpp>
+#include <pomp/data/calendar.hpp>
 #include <pomp/io/csv_records.hpp>
 #include <pomp/io/numbers.hpp>
 #include <string_view>
@@ -19,7 +19,7 @@ inline constexpr std::size_t max_rows_above_data = 200;
 /// What a row looks like. A value is a number or a date.
 struct RowShape {
   TextPosition start{}, comment{};
-  std::size_t size = 0, filled = 0, values = 0, words = 0;
+  std::size_t size = 0, filled = 0, values = 0, dates = 0, words = 0;
   std::uint64_t value_pattern = 0, time_name_pattern = 0;  // A bit for each cell.
   bool starts_with_value = false, has_missing_mark = false, has_infinity = false;
   bool only_units = true, has_unit_mark = false;
@@ -43,7 +43,9 @@ struct CsvLayout {
     const std::string_view cell = row[i];
     if (cell.empty()) continue;
     // A value needs a digit, since Inf is also a name for the infected.
-    if (cell.find_first_of("0123456789") != cell.npos && (is_number(cell) || is_date(cell))) {
+    const bool has_digit = cell.find_first_of("0123456789") != cell.npos;
+    if (has_digit && (is_number(cell) || is_date(cell) || parse_period(cell))) {
+      shape.dates += is_number(cell) ? 0 : 1;
       shape.starts_with_value |= shape.values + shape.words == 0;
       shape.value_pattern ^= std::uint64_t{1} << i % 64;
       ++shape.values;
@@ -98,6 +100,12 @@ inline bool names_the_row_below(const RowShape& upper, const RowShape& lower, co
   return upper.has_time_name() && !lower.has_time_name();
 }
 
+/// Whether a row names its columns by dates, above a row of numbers.
+inline bool heads_wide_table(const RowShape& upper, const RowShape& lower) {
+  return upper.dates > 1 && upper.dates == upper.values && lower.dates == 0 && lower.values > 0 &&
+         lower.size == upper.size;
+}
+
 [[gnu::cold]] inline CsvLayout layout_with(std::string_view text, char separator) {
   std::vector<RowShape> rows;
   for (RecordReader reader(text, separator); rows.size() < max_rows_above_data + 2 && reader.next();) {
@@ -105,6 +113,11 @@ inline bool names_the_row_below(const RowShape& upper, const RowShape& lower, co
   }
   CsvLayout layout{.separator = separator};
   if (rows.empty()) return layout;
+  for (std::size_t i = 0; i + 1 < rows.size(); ++i) {
+    if (heads_wide_table(rows[i], rows[i + 1]))
+      return {separator, rows[i].start, true, false, true, rows[i + 1].values};
+    if (rows[i].filled + 1 >= rows[i + 1].filled && rows[i].filled > 1) break;
+  }
   const std::size_t data = first_sure_data(rows);
   if (data == rows.size()) {
     layout.header = rows[0].start;

@@ -78,8 +78,14 @@ struct DateField {
   return seconds + (east ? -60 : 60) * minutes;
 }
 
-/// Days since 1970-01-01. `order` matters only where day and month are numbers that come before the year.
-[[gnu::cold]] inline std::optional<double> parse_date(std::string_view text, DateOrder order) {
+/// Years of two digits run from here, as POSIX has it.
+inline constexpr int usual_century = 1969;
+
+/// Days since 1970-01-01. `order` matters only where day and month are numbers that come before the year. A year of two
+/// digits is among the hundred from `century` on.
+[[gnu::cold]] inline std::optional<double> parse_date(std::string_view text, DateOrder order,
+                                                      int century = usual_century) {
+  const bool has_dashes = text.find('-') < 3;
   const auto next_field = [&text] {
     const std::size_t gap = text.find_first_not_of("-/., ");
     return gap == 1 || gap == 2 ? consume_date_field(text = text.substr(gap)) : DateField{};
@@ -96,6 +102,9 @@ struct DateField {
     month = first;
     day = second;
   }
+  // In 19-02-03 the year could come first.
+  if (year.digits == 2 && (month.is_month_name() || !has_dashes))
+    year = {century + (year.value + 10000 - century) % 100, 4};
   if (year.digits != 4 || !day.is_day_or_month() || month.digits > 2) return std::nullopt;
   const auto days = day_number(year.value, month.value, day.value);
   const auto seconds = parse_time_of_day(text);

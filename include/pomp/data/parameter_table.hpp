@@ -36,13 +36,48 @@ inline bool is_result_column(const TableColumn& column) {
   }
 }
 
+/// R's `sigma.P` and `b1` for sigma_P and b_1.
+[[gnu::cold]] inline void bind_r_spellings(const TableContents& table, const Names& parameters, ColumnList& bound) {
+  const auto respelled = [](std::string name) {
+    std::replace(name.begin(), name.end(), '.', '_');
+    const std::size_t digits = name.find_last_not_of("0123456789") + 1;
+    return digits > 0 && digits < name.size() && name[digits - 1] != '_' ? name.insert(digits, "_") : name;
+  };
+  for (std::size_t i = 0; i < parameters.size(); ++i) {
+    ColumnList fitting;
+    for (const TableColumn& column : table.columns) {
+      if (bound[i] == nullptr && !contains(bound, column) && respelled(column.name) == parameters[i])
+        fitting.push_back(&column);
+    }
+    if (fitting.size() > 1)
+      refuse("{}: columns {} all fit the parameter {}; keep one", table.title(), quoted_names(fitting), parameters[i]);
+    if (fitting.size() == 1) bound[i] = fitting.front();
+  }
+}
+
+/// A column of names beside a column of values, as R writes a named vector, turned into one row.
+[[gnu::cold]] inline TableContents named_vector_as_row(const TableContents& table) {
+  TableContents row{.source = table.source};
+  for (std::size_t i = 0; i < table.rows(); ++i) {
+    const double value = table.number(table.columns[1], i);
+    if (!std::isfinite(value))
+      table.refuse_cell(table.columns[1], i, "is not a finite number; give the parameter a value, or remove the row");
+    row.columns.push_back({.name = table.columns[0].text(i), .numbers = {value}});
+  }
+  return row;
+}
+
 /// A set of values for each row, NaN where a parameter has no column. If one has none, `ignored` gains the
 /// unknown numeric columns.
 [[gnu::cold]] inline std::vector<std::vector<double>> bind_parameters(const Table& sets, const Names& parameters,
                                                                       Names* ignored = nullptr) {
   const TableContents& table = contents_of(sets);
   require_data_rows(table);
-  const ColumnList bound = columns_by_name(table, parameters, {}, "parameter");
+  ColumnList bound = columns_by_name(table, parameters, {}, "parameter");
+  bind_r_spellings(table, parameters, bound);
+  if (table.columns.size() == 2 && table.columns[0].is_text() && !contains(bound, table.columns[1]) &&
+      !contains(bound, table.columns[0]) && !is_result_column(table.columns[1]))
+    return bind_parameters(table_of(named_vector_as_row(table)), parameters, ignored);
   for (const TableColumn& column : table.columns) {
     if (contains(bound, column) || is_result_column(column) || column.is_text()) continue;
     refuse_near_miss(table, column, parameters, bound);

@@ -14,6 +14,8 @@ struct TableContents {
   std::vector<TableColumn> columns{};
   std::string source{};              // Empty for a table made in code.
   std::vector<std::size_t> lines{};  // The line of the file on which each row starts.
+  std::string time{};                // The column of times, once `reshape` has settled it.
+  bool differenced = false;
 
   std::size_t rows() const { return columns.empty() ? 0 : columns.front().size(); }
 

@@ -2,151 +2,148 @@
 
 #include <cmath>
 #include <cstddef>
-#include <limits>
-#include <pomp/data/columns.hpp>
-#include <pomp/data/dates.hpp>
-#include <string_view>
+#include <cstdlib>
+#include <pomp/data/timeline.hpp>
+#include <string>
 #include <vector>
 
+// Putting rows in order of time, and finding those that are skipped.
 namespace pomp::detail {
 
-[[gnu::cold]] inline bool holds_dates(const TableColumn& column) {
-  for (std::size_t row = 0; row < column.cell_ends.size(); ++row) {
-    if (!is_missing(column.cell(row))) return is_date(column.cell(row));
-  }
-  return false;
+struct TimedRow {
+  /// For a row that the table skips.
+  static constexpr std::size_t absent = ~std::size_t{0};
+
+  double stamp;
+  std::size_t row;
+};
+
+/// By time and then by row. qsort spares every model's file the compiling of std::sort.
+[[gnu::cold]] inline void sort_rows(std::vector<TimedRow>& rows) {
+  if (rows.empty()) return;
+  std::qsort(rows.data(), rows.size(), sizeof(TimedRow), [](const void* left, const void* right) {
+    const TimedRow &a = *static_cast<const TimedRow*>(left), &b = *static_cast<const TimedRow*>(right);
+    return a.stamp != b.stamp ? (a.stamp > b.stamp) - (a.stamp < b.stamp) : (a.row > b.row) - (a.row < b.row);
+  });
 }
 
-[[gnu::cold]] inline bool is_increasing(const TableColumn& column) {
-  double previous = -std::numeric_limits<double>::infinity();
-  for (std::size_t row = 0; row < column.size(); ++row) {
-    const double value = column.number(row).value_or(missing_value);
-    if (!(value > previous)) return false;
-    previous = value;
-  }
-  return true;
-}
-
-/// The column of times among those that are not `taken`. Refuses to guess between two.
-[[gnu::cold]] inline const TableColumn& find_time_column(const TableContents& table, const ColumnList& taken,
-                                                         const Binding& binding) {
-  if (!binding.time.empty()) return table.at(binding.time);
-  ColumnList dated, named_time, named_like_time, numeric, increasing;
+/// Names what tells the two rows apart, and the flags that go with it.
+[[noreturn, gnu::cold]] inline void refuse_repeat(const TableContents& table, const ColumnList& time, std::size_t first,
+                                                  std::size_t second) {
+  const TableColumn* group = nullptr;
+  bool lists_cases = false;
   for (const TableColumn& column : table.columns) {
-    if (contains(taken, column)) continue;
-    if (holds_dates(column)) {
-      dated.push_back(&column);
-    } else if (is_time_name(column.name)) {
-      (is_one_of(column.name, "time") ? named_time : named_like_time).push_back(&column);
-    } else if (!column.is_row_index() && !column.is_text()) {
-      numeric.push_back(&column);
-      if (is_increasing(column)) increasing.push_back(&column);
+    lists_cases |= names_a_case(column.name) || is_one_of(column.name, "sex gender");
+    const bool differs = !contains(time, column) && !column.is_row_index() && column.text(first) != column.text(second);
+    if (differs && (group == nullptr || (!group->is_text() && column.is_text()))) group = &column;
+  }
+  const std::string counted = message("count the rows with --line-list {}", shell_word(time.front()->name));
+  const std::string chosen =
+      group == nullptr
+          ? "add them up with --sum"
+          : message(
+                "they differ in {}, so choose one with --where {}, add them up with --sum, or keep them apart with "
+                "--spread {}",
+                excerpt(group->name), shell_word(group->name + '=' + group->text(first)), shell_word(group->name));
+  table.refuse_cell(*time.back(), second,
+                    lists_cases
+                        ? message("repeats a time, as in a line list: {}. If the rows hold counts, {}", counted, chosen)
+                        : message("repeats a time: {}. If each row is a case, {}", chosen, counted));
+}
+
+/// Sorted. Refuses a row without a time, and weeks or months that start again at New Year.
+[[gnu::cold]] inline std::vector<TimedRow> timed_rows(const TableContents& table, const ColumnList& time,
+                                                      const Timeline& line) {
+  std::vector<TimedRow> rows;
+  std::size_t falls = 0, fall = 0;
+  for (std::size_t row = 0; row < line.stamps.size(); ++row) {
+    if (!std::isfinite(line.stamps[row]))
+      table.refuse_cell(*time.front(), row, "is not a time; every row needs a finite one");
+    if (row > 0 && line.stamps[row] < line.stamps[row - 1]) ++falls, fall = row;
+    rows.push_back({line.stamps[row], row});
+  }
+  const bool restarts =
+      falls == 1 && line.stamps[fall] <= 1 && line.stamps[fall - 1] >= 12 && line.stamps.back() < line.stamps.front();
+  if (restarts && !line.dated)
+    table.refuse_cell(*time.front(), fall,
+                      "starts the count again; give the year too, with --time YEAR,WEEK or Binding::time");
+  if (falls > 0) sort_rows(rows);
+  return rows;
+}
+
+/// The rows in order of time, one for each.
+[[gnu::cold]] inline std::vector<TimedRow> ordered_rows(const TableContents& table, const ColumnList& time,
+                                                        const Timeline& line) {
+  std::vector<TimedRow> rows = timed_rows(table, time, line);
+  for (std::size_t k = 1; k < rows.size(); ++k) {
+    if (rows[k].stamp == rows[k - 1].stamp) refuse_repeat(table, time, rows[k - 1].row, rows[k].row);
+  }
+  return rows;
+}
+
+/// How far apart a series has its rows when none is skipped.
+struct Spacing {
+  /// The shortest interval that is not rare; `lone` if there is one row.
+  [[gnu::cold]] Spacing(const std::vector<TimedRow>& rows, const Timeline& line, double lone)
+      : step(lone), monthly(line.dated) {
+    std::vector<TimedRow> gaps;
+    for (std::size_t k = 1; k < rows.size(); ++k) gaps.push_back({rows[k].stamp - rows[k - 1].stamp, 0});
+    sort_rows(gaps);
+    // Months differ by a tenth in length.
+    std::size_t most = 0;
+    for (std::size_t i = 0, end = 0; i < gaps.size(); ++i) {
+      while (end < gaps.size() && gaps[end].stamp <= 1.12 * gaps[i].stamp) ++end;
+      most = std::max(most, gaps[i].row = end - i);
     }
-  }
-  // With no name to go by, the times come first, are the only ones to increase, and leave a column for the values.
-  ColumnList by_position;
-  const bool has_values =
-      numeric.size() > 1 || std::any_of(taken.begin(), taken.end(), [](const TableColumn* c) { return c != nullptr; });
-  if (has_values && !increasing.empty() && increasing[0] == numeric[0]) by_position = increasing;
-
-  const ColumnList* const first_choice = binding.origin.empty() ? &named_time : &dated;
-  const ColumnList* const choices[] = {first_choice, &named_time, &named_like_time, &dated, &by_position};
-  for (const ColumnList* candidates : choices) {
-    if (candidates->size() == 1) return *candidates->front();
-    if (candidates->empty()) continue;
-    refuse("{}: the times could be in any of the columns {}; choose one with --time COLUMN, or Binding::time",
-           table.title(), quoted_names(*candidates));
-  }
-  ColumnList all;
-  for (const TableColumn& column : table.columns) all.push_back(&column);
-  refuse(
-      "{}: found no column of times among {}; add one named 'time', or choose one with --time COLUMN, or "
-      "Binding::time",
-      table.title(), quoted_names(all));
-}
-
-/// The order that is stated, or else the one that some date in the column proves.
-[[gnu::cold]] inline DateOrder find_date_order(const TableContents& table, const TableColumn& column,
-                                               std::string_view stated) {
-  if (is_one_of(stated, "dmy")) return DateOrder::day_first;
-  if (is_one_of(stated, "mdy")) return DateOrder::month_first;
-  if (!stated.empty()) refuse("the date order is {}, but must be dmy or mdy", excerpt(stated));
-  std::size_t ambiguous = column.size();
-  for (std::size_t row = 0; row < column.size(); ++row) {
-    const auto day_first = parse_date(column.cell(row), DateOrder::day_first);
-    const auto month_first = parse_date(column.cell(row), DateOrder::month_first);
-    if (day_first == month_first) continue;
-    if (!day_first || !month_first) return day_first ? DateOrder::day_first : DateOrder::month_first;
-    ambiguous = std::min(ambiguous, row);
-  }
-  if (ambiguous == column.size()) return DateOrder::day_first;
-  table.refuse_cell(column, ambiguous,
-                    "could have the day or the month first; say dmy or mdy with --date-order, or Binding::date_order");
-}
-
-[[gnu::cold]] inline double days_per_unit(std::string_view unit) {
-  if (is_one_of(unit, "day days")) return 1;
-  if (is_one_of(unit, "week weeks")) return 7;
-  if (is_one_of(unit, "year years")) return 365.25;
-  refuse("the unit of time is {}, but must be day, week or year", excerpt(unit));
-}
-
-[[gnu::cold]] inline std::vector<double> times_from_dates(const TableContents& table, const TableColumn& column,
-                                                          const Binding& binding) {
-  if (binding.origin.empty() || binding.unit.empty()) {
-    table.refuse_cell(column, 0,
-                      "is a date; give the date that is time 0 and the model's unit of time with --origin YYYY-MM-DD "
-                      "and --unit day|week|year, or Binding::origin and Binding::unit");
-  }
-  const auto origin = parse_date(binding.origin, DateOrder::day_first);
-  if (!origin || origin != parse_date(binding.origin, DateOrder::month_first)) {
-    refuse("the origin is {}, but must be a date such as 1950-01-31", excerpt(binding.origin));
-  }
-  const double unit = days_per_unit(binding.unit);
-  const DateOrder order = find_date_order(table, column, binding.date_order);
-  std::vector<double> times(column.size());
-  for (std::size_t row = 0; row < times.size(); ++row) {
-    const auto days = parse_date(column.cell(row), order);
-    if (!days) {
-      table.refuse_cell(column, row,
-                        !is_date(column.cell(row))      ? "is not a date such as 1950-01-31"
-                        : order == DateOrder::day_first ? "is not a date with the day first"
-                                                        : "is not a date with the month first");
+    for (std::size_t i = gaps.size(); i-- > 0;) {
+      if (4 * gaps[i].row > most) step = gaps[i + gaps[i].row / 2].stamp;
     }
-    times[row] = (*days - *origin) / unit;
+    // A few weeks that are far apart do not make a series of fortnights.
+    if (line.period > 0 && most < 3) step = line.period;
+    whole_days = line.dated && step > 0.9;
+    monthly = monthly && step >= 28;
+    for (std::size_t k = 0; monthly && k < rows.size(); ++k) monthly = ends_a_month(rows[k].stamp);
   }
-  return times;
+
+  /// The nearest time of the kind that the rows have, counted from one of them.
+  [[gnu::cold]] double moved(double stamp, double by) const {
+    if (!monthly) return stamp + (whole_days ? std::round(by) : by);
+    const CivilDate near = civil_date(stamp + by + 15);
+    return month_start(near.year, near.month) - 1;
+  }
+
+  /// The number of intervals between two rows.
+  double count(double from, double to) const { return std::round((to - from) / step - 1e-9); }
+
+  double step;
+  bool monthly;
+  bool whole_days = false;
+};
+
+/// Whether skipped rows are missing, rather than spanned or left unsaid.
+[[gnu::cold]] inline bool fills_gaps(const Binding& binding) {
+  if (!binding.gaps.empty() && !is_one_of(binding.gaps, "missing span"))
+    refuse("gaps are {}, but must be missing or span", excerpt(binding.gaps));
+  return is_one_of(binding.gaps, "missing");
 }
 
-[[gnu::cold]] inline std::vector<double> times_from_numbers(const TableContents& table, const TableColumn& column,
-                                                            const Binding& binding) {
-  // An origin says that dates were expected, and a spreadsheet may have saved them as day numbers.
-  const bool named_for_dates = is_one_of(column.name, "date dates");
-  if ((named_for_dates && !column.number(0)) ||
-      (!binding.origin.empty() && (named_for_dates || !is_time_name(column.name)))) {
-    table.refuse_cell(column, 0,
-                      "is not a date such as 1950-01-31; write dates so, not as serial numbers or with "
-                      "two-digit years, or use numbers and no origin");
+[[gnu::cold]] inline std::vector<TimedRow> with_skipped_rows(const TableContents& table,
+                                                             const std::vector<TimedRow>& rows,
+                                                             const Spacing& spacing) {
+  if (!(spacing.count(rows.front().stamp, rows.back().stamp) < 1e7))
+    refuse("{} would have over 10 million rows with those it skips; look for a mistyped time", table.title());
+  std::vector<TimedRow> all{rows.front()};
+  for (std::size_t k = 1; k < rows.size(); ++k) {
+    const double from = rows[k - 1].stamp, length = rows[k].stamp - from, count = spacing.count(from, rows[k].stamp);
+    for (double j = 1; j < count; ++j) {
+      const double stamp = spacing.moved(from, length * j / count);
+      if (stamp > all.back().stamp && stamp < rows[k].stamp) all.push_back({stamp, TimedRow::absent});
+    }
+    all.push_back(rows[k]);
   }
-  std::vector<double> times(column.size());
-  for (std::size_t row = 0; row < times.size(); ++row) times[row] = table.number(column, row);
-  return times;
+  return all;
 }
 
-/// Finite and strictly increasing times, from a column of numbers or dates that has at least one row.
-[[gnu::cold]] inline std::vector<double> read_times(const TableContents& table, const TableColumn& column,
-                                                    const Binding& binding) {
-  std::vector<double> times =
-      holds_dates(column) ? times_from_dates(table, column, binding) : times_from_numbers(table, column, binding);
-  for (std::size_t row = 0; row < times.size(); ++row) {
-    if (!std::isfinite(times[row])) table.refuse_cell(column, row, "is not a time; every row needs a finite one");
-    if (row == 0 || times[row] > times[row - 1]) continue;
-    table.refuse_cell(
-        column, row,
-        message("{} the time before it, {}; times must increase, with one row for each",
-                times[row] == times[row - 1] ? "repeats" : "is earlier than", excerpt(column.text(row - 1))));
-  }
-  return times;
-}
+inline std::string stamp_text(double stamp, bool dated) { return dated ? date_text(stamp) : number_text(stamp); }
 
 }  // namespace pomp::detail

@@ -11,7 +11,8 @@ namespace pomp::detail::inline POMP_ABI {
 [[gnu::cold]] POMP_DRIVER SharedProblem bind_problem(ModelFacts facts, const Table& table, const PompOptions& options) {
   auto problem = std::make_shared<Problem>(std::move(facts), table, options);
   const Binding& binding = options.binding;
-  if (!problem->data.dated && !(binding.origin + binding.unit + binding.date_order).empty()) {
+  if (!problem->data.calendar.exists() &&
+      !(binding.origin + (confirms_unit(problem->data, options) ? "" : binding.unit) + binding.date_order).empty()) {
     problem->warnings.add(
         message("the binding's origin, unit and date order have no effect, since the times in {} are "
                 "numbers, which are taken as they are; leave them out, or give dates",

@@ -12,8 +12,9 @@
 namespace pomp::detail::inline POMP_ABI {
 
 [[gnu::cold]] POMP_DRIVER std::shared_ptr<const CovariateLookup> bind_covariates(const Covariates& covariates,
-                                                                                 const Names& wanted) {
-  return std::make_shared<const CovariateLookup>(covariates, wanted);
+                                                                                 const Names& wanted,
+                                                                                 const Calendar& of_data) {
+  return std::make_shared<const CovariateLookup>(covariates, wanted, of_data);
 }
 
 [[gnu::cold]] POMP_DRIVER void warn_of_misread_pulse(Problem& problem) {

@@ -31,7 +31,8 @@ struct Problem;
 struct Block;
 class Runner;
 
-std::shared_ptr<const CovariateLookup> bind_covariates(const Covariates& covariates, const Names& wanted);
+std::shared_ptr<const CovariateLookup> bind_covariates(const Covariates& covariates, const Names& wanted,
+                                                       const Calendar& of_data);
 void bind_streams(Problem& problem);
 void restart_streams(const Problem& problem, double t, double slack, Lanes* state);
 void hide_unreported(const Problem& problem, double t, double slack, Lanes* observed);

@@ -1,20 +1,12 @@
 #pragma once
 
 #include <cstdint>
-#include <cstdio>
 #include <functional>
 #include <optional>
+#include <pomp/base/warn.hpp>
 #include <pomp/data/covariates.hpp>
 #include <pomp/model/fields.hpp>
 #include <string>
-
-namespace pomp::detail {
-
-using Warn = std::function<void(const std::string&)>;
-
-inline void print_warning(const std::string& text) { std::fprintf(stderr, "warning: %s\n", text.c_str()); }
-
-}  // namespace pomp::detail
 
 namespace pomp {
 
@@ -40,6 +32,8 @@ struct PompOptions {
   std::function<void(const std::string&)> warn = detail::print_warning;
   /// Throws each warning as an InputError.
   bool strict = false;
+  /// The model's unit of time: "day", "week", "month" or "year". With it, dated data need no binding.
+  std::string unit{};
 };
 
 }  // namespace pomp

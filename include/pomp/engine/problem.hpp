@@ -9,6 +9,7 @@
 #include <pomp/data/covariates.hpp>
 #include <pomp/data/series.hpp>
 #include <pomp/engine/facts.hpp>
+#include <pomp/engine/model_data.hpp>
 #include <pomp/engine/options.hpp>
 #include <pomp/engine/warnings.hpp>
 #include <span>
@@ -16,30 +17,7 @@
 #include <utility>
 #include <vector>
 
-namespace pomp::detail {
-
-inline bool all_missing(std::span<const double> values) {
-  return std::all_of(values.begin(), values.end(), [](double value) { return std::isnan(value); });
-}
-
-}  // namespace pomp::detail
-
 namespace pomp::detail::inline POMP_ABI {
-
-/// Which observed variables are counts, so that the data can be checked as they are read.
-[[gnu::cold]] inline std::vector<bool> counted_variables(const ModelFacts& model) {
-  std::vector<bool> is_count(model.observed.size());
-  if (model.list_observed == nullptr) return is_count;
-  const std::vector<double> zeros(model.states.size()),
-      ones(model.params.size() + model.covariates.size() + model.inputs.size() + 1, 1.0);
-  std::vector<ObserveCall> calls;
-  try {
-    model.list_observed({model.object.get(), zeros.data(), ones.data(), ones.data(), 0, 0}, calls);
-  } catch (const Fault&) {  // NOLINT(bugprone-empty-catch): a real fault recurs in the run, with its time and state
-  }
-  for (const ObserveCall& call : calls) is_count[call.variable] = call.counts;
-  return is_count;
-}
 
 /// When an accumulator with a period of its own is reported.
 struct ReportedStream {
@@ -56,7 +34,7 @@ struct ReportedStream {
 struct Problem {
   [[gnu::cold, gnu::noinline]] Problem(ModelFacts facts, const Table& table, const PompOptions& options)
       : model(std::move(facts)),
-        data(bind_observations(table, model.observed, counted_variables(model), options.binding, model.inputs)),
+        data(bind_series(model, table, options)),
         schedule(checked_settings(options), options.t0, data.times),
         warnings(options.warn, options.strict) {
     Names columns = variables();
@@ -67,9 +45,11 @@ struct Problem {
                *name);
       }
     }
+    for (const std::string& doubt : data.doubts) warnings.add(doubt);
     if (model.extras.bind_streams != nullptr) model.extras.bind_streams(*this);
     warn_of_copies();
     warn_of_long_first_interval(options);
+    warn_of_empty_first_interval(options);
     if (model.extras.check_covariates != nullptr) model.extras.check_covariates(*this);
   }
 
@@ -109,7 +89,7 @@ struct Problem {
 
   [[gnu::cold]] std::shared_ptr<const CovariateLookup> covariates_of(const PompOptions& options) const {
     if (model.extras.bind_covariates != nullptr)
-      return model.extras.bind_covariates(options.covariates, model.covariates);
+      return model.extras.bind_covariates(options.covariates, model.covariates, data.calendar);
     const TableContents& given = contents_of(source_of(options.covariates));
     if (!given.columns.empty()) refuse("{} was given as covariates, but the model declares none", given.title());
     return std::make_shared<const CovariateLookup>();
@@ -120,6 +100,18 @@ struct Problem {
       warnings.add("rinit takes the state by value, so it changes only a copy; write `auto& x`");
     if (model.process.takes_copy)
       warnings.add("rprocess takes its first argument by value, so it changes only a copy; write `auto& x`");
+  }
+
+  [[gnu::cold]] void warn_of_empty_first_interval(const PompOptions& options) {
+    if (model.roles.accumulators.empty() || data.times.front() > options.t0) return;
+    const std::span<const double> first = observation(0);
+    if (std::none_of(first.begin(), first.end(), [](double value) { return value > 0; })) return;
+    warnings.add(
+        message("the first row is at t0, when {} has had no time to add up, so it cannot explain a count; start an "
+                "interval earlier, with {}",
+                model.states[model.roles.accumulators.front()],
+                data.calendar.exists() && options.t0 == 0 ? "no --origin or with --origin " + data.when(-data.step)
+                                                          : message("--t0 {:.10}", options.t0 - data.step)));
   }
 
   [[gnu::cold]] void warn_of_long_first_interval(const PompOptions& options) {

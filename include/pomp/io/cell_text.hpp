@@ -44,6 +44,17 @@ constexpr std::string_view trim(std::string_view text) {
   return false;
 }
 
+/// Whether `text` holds one of the space-separated `words`, in any letter case.
+[[gnu::cold]] inline bool has_any_of(std::string_view text, std::string_view words) {
+  while (!words.empty()) {
+    const std::string_view word = take_until(words, ' ');
+    for (std::size_t at = 0; at + word.size() <= text.size(); ++at) {
+      if (equal_ignoring_case(text.substr(at, word.size()), word)) return true;
+    }
+  }
+  return false;
+}
+
 /// A dash is not among the spellings: in surveillance tables and spreadsheets it often means zero.
 inline bool is_missing(std::string_view cell) {
   if (cell.empty()) return true;
@@ -62,6 +73,14 @@ inline bool is_time_name(std::string_view name) {
   std::string shown = "'";
   for (const char c : text.substr(0, length)) shown += static_cast<unsigned char>(c) < ' ' || c == '\x7F' ? ' ' : c;
   return shown += length < text.size() ? "...'" : "'";
+}
+
+/// An excerpt that can be pasted into a command line.
+[[gnu::cold]] inline std::string shell_word(std::string_view text) {
+  std::string shown = excerpt(text);
+  const std::string bare = shown.substr(1, shown.size() - 2);
+  if (bare.find('\'') != bare.npos) return '"' + bare + '"';
+  return bare.find_first_of(" !\"#$&()*;<>?[\\]`{|}~") == bare.npos ? bare : shown;
 }
 
 }  // namespace pomp::detail

@@ -63,7 +63,11 @@ namespace pomp::detail {
   if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
     refuse("{} is a spreadsheet or a zip archive; save the table as CSV", source);
   }
-  if (bytes.starts_with("\x1F\x8B")) refuse("{} is compressed; unpack it, or save the table as CSV", source);
+  if (bytes.starts_with("\x1F\x8B") || bytes.starts_with("BZh9") ||
+      bytes.starts_with("\xFD"
+                        "7zXZ") ||
+      bytes.starts_with("\x28\xB5\x2F\xFD"))
+    refuse("{} is compressed, and only one layer of gzip is read; unpack it", source);
 
   const auto zeros_at = [bytes](std::size_t at) { return bytes.size() >= 4 && bytes[at] == 0 && bytes[at + 2] == 0; };
   std::string_view text = bytes;

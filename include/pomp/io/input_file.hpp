@@ -7,6 +7,7 @@
 #include <cerrno>
 #include <cstddef>
 #include <pomp/base/message.hpp>
+#include <pomp/io/gzip.hpp>
 #include <pomp/io/posix_file.hpp>
 #include <string>
 #include <string_view>
@@ -16,7 +17,8 @@ namespace pomp::detail {
 
 inline constexpr std::size_t max_file_bytes = std::size_t{512} << 20;
 
-/// All the bytes of a file or a pipe. Stops early at what cannot be text, which decode_text then refuses.
+/// All the bytes of a file or a pipe, unpacked if it is gzip. Stops early at what cannot be text, which decode_text
+/// then refuses.
 [[gnu::cold]] inline std::string read_bytes(const std::string& path) {
   const auto refuse_unreadable = [&path] {
     refuse("cannot read {}: {}", path, std::generic_category().message(errno));
@@ -42,8 +44,9 @@ inline constexpr std::size_t max_file_bytes = std::size_t{512} << 20;
     const std::string_view received(chunk.data(), static_cast<std::size_t>(count));
     check_size(bytes.size() + received.size());
     bytes += received;
-    if (received.find(never_in_text) != received.npos) break;
+    if (received.find(never_in_text) != received.npos && !is_gzip(bytes)) break;
   }
+  if (is_gzip(bytes)) return gunzip(bytes, path, max_file_bytes);
   return bytes;
 }
 

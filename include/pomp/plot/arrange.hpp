@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <pomp/base/names.hpp>
+#include <pomp/data/series.hpp>
 #include <pomp/io/output_file.hpp>
 #include <pomp/plot/figure.hpp>
 #include <pomp/plot/layout.hpp>
@@ -45,3 +46,11 @@ POMP_DRIVER void Figure::save(const std::filesystem::path& path) const {
 }
 
 }  // namespace pomp
+
+namespace pomp::detail {
+
+inline Panel panel_over_time(const Series& series, const std::string& y_label, Scale scale = Scale::linear) {
+  return {.x_label = series.time_name, .y_label = y_label, .y_scale = scale, .x_calendar = series.calendar};
+}
+
+}  // namespace pomp::detail

@@ -51,6 +51,9 @@ class Axis {
   /// 0 at the low end of the axis and 1 at the high end.
   double fraction(double value) const { return (forward(value) - low_) / (high_ - low_); }
 
+  double low() const { return backward(low_); }
+  double high() const { return backward(high_); }
+
   /// Ascending; about `most` at most.
   std::vector<double> ticks(int most) const {
     std::vector<double> found;

@@ -106,10 +106,9 @@ POMP_DRIVER Figure plot_estimates(const EstimateRecord& record, const PlotOption
 namespace pomp::inline POMP_ABI {
 
 POMP_DRIVER Figure plot(const Filtered& filtered, const PlotOptions& options) {
-  const std::string& time = record_of(filtered).problem->data.time_name;
-  std::vector<detail::Panel> panels{
-      {.x_label = time, .y_label = "effective sample size", .y_scale = detail::Scale::log},
-      {.x_label = time, .y_label = "conditional log likelihood"}};
+  const detail::Series& data = record_of(filtered).problem->data;
+  std::vector<detail::Panel> panels{detail::panel_over_time(data, "effective sample size", detail::Scale::log),
+                                    detail::panel_over_time(data, "conditional log likelihood")};
   panels[0].line(filtered.times(), filtered.ess());
   panels[1].line(filtered.times(), filtered.cond_loglik());
   for (const FilterFailure& failure : filtered.failures()) {
@@ -118,7 +117,7 @@ POMP_DRIVER Figure plot(const Filtered& filtered, const PlotOptions& options) {
   }
   for (const std::string& name :
        detail::chosen_variables(options, "state", record_of(filtered).problem->model.states, {})) {
-    panels.push_back({.x_label = time, .y_label = name});
+    panels.push_back(detail::panel_over_time(data, name));
     panels.back().line(filtered.times(), filtered.prediction_mean(name),
                        {.label = "prediction mean", .color = detail::colors::orange});
     panels.back().line(filtered.times(), filtered.filter_mean(name),

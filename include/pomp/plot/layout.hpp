@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <pomp/base/message.hpp>
 #include <pomp/plot/axis.hpp>
+#include <pomp/plot/date_ticks.hpp>
 #include <pomp/plot/fmt.hpp>
 #include <pomp/plot/marks.hpp>
 #include <pomp/plot/panel.hpp>
@@ -119,23 +120,30 @@ class FigureLayout {
       frame.left = cell_left + indents[column];
       frame.top = height_ + above;
       frame.width = cell_width - indents[column] - margin;
-      add_axes(frame);
+      add_axes(frame, panels[i].x_calendar);
       add_labels(frame, panels[i], cell_left);
       for (const Layer& layer : panels[i].layers) body_ += draw_layer(frame, layer);
       if (column + 1 == columns_ || i + 1 == panels.size()) height_ = frame.bottom() + below;
     }
   }
 
-  void add_axes(const Frame& frame) {
+  static std::vector<Tick> x_ticks(const Frame& frame, const Calendar& calendar) {
+    if (calendar.exists() && (frame.x.high() - frame.x.low()) * calendar.unit >= 2)
+      return date_ticks(calendar, frame.x.low(), frame.x.high(), static_cast<int>(frame.width / 80));
     int most = static_cast<int>(frame.width / 70) + 3;
-    std::vector<double> x_ticks = frame.x.ticks(most);
-    while (most > 2 && (widest_label(x_ticks) + margin) * static_cast<double>(x_ticks.size()) > frame.width) {
-      x_ticks = frame.x.ticks(--most);
-    }
+    std::vector<double> places = frame.x.ticks(most);
+    while (most > 2 && (widest_label(places) + margin) * static_cast<double>(places.size()) > frame.width)
+      places = frame.x.ticks(--most);
+    std::vector<Tick> ticks;
+    ticks.reserve(places.size());
+    for (const double place : places) ticks.push_back({place, tick_label(place)});
+    return ticks;
+  }
+
+  void add_axes(const Frame& frame, const Calendar& calendar) {
     std::string grid;
-    for (const double tick : x_ticks) {
+    for (const auto& [tick, label] : x_ticks(frame, calendar)) {
       const double x = frame.across(tick);
-      const std::string label = tick_label(tick);
       grid += segment(x, frame.top, x, frame.bottom());
       if (x + text_width(label, tick_size) / 2 > width_) continue;
       body_ += svg_text(x, frame.bottom() + 16, label, {.size = tick_size});

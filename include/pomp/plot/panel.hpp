@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <limits>
 #include <pomp/base/message.hpp>
+#include <pomp/data/calendar.hpp>
 #include <span>
 #include <string>
 #include <utility>
@@ -74,6 +75,8 @@ struct Panel {
   std::vector<Layer> layers{};
   /// Lower values do not stretch the axis, and are drawn at its foot.
   double y_floor = -std::numeric_limits<double>::infinity();
+  /// If it exists, the x axis shows dates.
+  Calendar x_calendar{};
 
   Panel& line(Values x, Values y, Style style = {}) {
     return add({.kind = Layer::Kind::line, .style = std::move(style), .x = copy(x, x), .y = copy(y, x)});

@@ -23,12 +23,18 @@ Figure plot(const Table& table, const LineColumns& columns, const PlotOptions& o
 
 }  // namespace pomp
 
+namespace pomp::detail {
+struct Series;
+}
+
 namespace pomp::detail::inline POMP_ABI {
 
 /// Past this many replicates, lines hide each other and bands say more.
 inline constexpr std::size_t most_lines = 100;
 
 Figure plot_estimates(const EstimateRecord& record, const PlotOptions& options);
+
+Figure plot_series(const Series& series, const Table& columns);
 
 }  // namespace pomp::detail::inline POMP_ABI
 

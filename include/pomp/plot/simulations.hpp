@@ -11,6 +11,17 @@
 
 namespace pomp::detail::inline POMP_ABI {
 
+POMP_DRIVER Figure plot_series(const Series& series, const Table& columns) {
+  std::vector<Panel> panels;
+  for (const std::string& name : columns.names()) {
+    if (name == series.time_name) continue;
+    panels.push_back(panel_over_time(series, name));
+    panels.back().line(series.times, columns.column(name), {.color = colors::black});
+  }
+  if (panels.empty()) refuse("the model observes nothing, so there is no series to draw");
+  return arrange({}, "The data, as the model sees them", panels);
+}
+
 /// A panel for each variable, with what `draw` adds under the data.
 template <class Draw>
 std::vector<Panel> panels_over_data(const RunShape& shape, const PlotOptions& options, Draw draw) {
@@ -23,7 +34,7 @@ std::vector<Panel> panels_over_data(const RunShape& shape, const PlotOptions& op
   std::vector<Panel> panels;
   for (const std::string& name : chosen_variables(options, "variable", shape.names, usual)) {
     const std::size_t variable = index_of("variable", name, shape.names);
-    Panel& panel = panels.emplace_back(Panel{.x_label = problem.data.time_name, .y_label = name});
+    Panel& panel = panels.emplace_back(panel_over_time(problem.data, name));
     draw(panel, variable);
     // A stream with a period of its own has no values between its reports, and its lines need no gaps there.
     const auto is_own = [&](const ReportedStream& stream) { return stream.variable + states == variable; };

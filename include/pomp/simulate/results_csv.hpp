@@ -21,7 +21,7 @@ inline void write_bytes(std::ostream& out, const char* begin, const char* end) {
   text += '\n';
   const std::size_t states = problem.model.states.size();
   for (std::size_t k = 0; include_data && k < problem.data.times.size(); ++k) {
-    text += number_text(problem.data.times[k]) + (shape.numbered_sets ? ",NA,data" : ",data");
+    text += problem.data.time_text(problem.data.times[k]) + (shape.numbered_sets ? ",NA,data" : ",data");
     for (std::size_t i = 0; i < shape.names.size(); ++i)
       text += i < states ? ",NA" : ',' + number_text(problem.observation(k)[i - states]);
     text += '\n';
@@ -35,8 +35,11 @@ inline void write_results(std::ostream& out, const Results& results, bool with_h
   constexpr std::size_t chunk = std::size_t{1} << 16U;
   const std::size_t variables = shape.names.size();
   const std::size_t variable_stride = shape.times.size() * results.stride;
-  std::vector<char> buffer(chunk + (variables + 3) * (max_number_chars + 1));
+  std::vector<char> buffer(chunk + (variables + 4) * (max_number_chars + 1));
   char* at = buffer.data();
+  Names dates;
+  for (std::size_t k = 0; shape.problem->data.calendar.in_tables && k < shape.times.size(); ++k)
+    dates.push_back(shape.problem->data.time_text(shape.times[k]) + ',');
   for (std::size_t column = 0; column < results.columns; ++column) {
     const auto set = static_cast<double>(shape.set_of(results.first_column + column) + 1);
     const auto id = static_cast<double>(shape.id_of(results.first_column + column));
@@ -45,7 +48,8 @@ inline void write_results(std::ostream& out, const Results& results, bool with_h
         at = write_number(at, value);
         *at++ = ',';
       };
-      put(shape.times[k]);
+      if (dates.empty()) put(shape.times[k]);
+      if (!dates.empty()) at = std::copy(dates[k].begin(), dates[k].end(), at);
       if (shape.numbered_sets) put(set);
       put(id);
       const double* const values = results.row(0, k) + column;

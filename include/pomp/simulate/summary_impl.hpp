@@ -68,7 +68,7 @@ POMP_DRIVER Table Summary::table() const {
     }
   }
   Table table;
-  table.add(shape.problem->data.time_name, std::move(time));
+  shape.problem->data.add_times(table, time);
   if (shape.numbered_sets) table.add(".set", std::move(set));
   table.add_text("variable", std::move(variable));
   detail::Names headings = detail::quantile_headings(*statistics_);
