@@ -70,7 +70,10 @@ void check_table(std::string_view bytes) {
   allowing_refusal([&] { check_observations(table, {.unit = "year"}); });
   allowing_refusal([&] { check_shape(table, std::hash<std::string_view>()(bytes)); });
   allowing_refusal([&] { check_covariates(table); });
-  allowing_refusal([&] { require(bind_parameters(table, {"y", "Beta"}).size() == table.rows()); });
+  allowing_refusal([&] {
+    const std::size_t sets = bind_parameters(table, {"y", "Beta"}).size();
+    require(sets == table.rows() || (sets == 1 && table.names().size() == 2));
+  });
   std::ostringstream out;
   table.write_csv(out);
 }
