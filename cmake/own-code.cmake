@@ -79,6 +79,10 @@ function(pomp_add_mpi_test name source)
   pomp_add_program(${name} "${source}")
   target_link_libraries(${name} PRIVATE pomp::mpi)
   pomp_add_test(${name} "${MPIEXEC_EXECUTABLE}" -n 2 $<TARGET_FILE:${name}> ${ARGN})
+  pomp_allow_ranks(${name})
+endfunction()
+
+function(pomp_allow_ranks name)
   # Settings of Open MPI 4 and 5, which other implementations ignore: allow root and few cores; stay off the network.
   set(environment
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1

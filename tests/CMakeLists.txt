@@ -87,6 +87,7 @@ if(POMP_BUILD_EXAMPLES AND NOT CMAKE_CROSSCOMPILING)
     cmake_path(GET script STEM name)
     pomp_add_test(cli_${name} bash "${script}" "${PROJECT_BINARY_DIR}/examples" "${PROJECT_SOURCE_DIR}")
   endforeach()
+  pomp_allow_ranks(cli_ranks)
 endif()
 
 if(POMP_FUZZ)

@@ -88,6 +88,20 @@ Work fifty_filters(const Settings& settings) {
   };
 }
 
+/// The check is the least effective sample size in the bulk.
+Work posterior(const Settings& settings) {
+  const pomp::Priors priors{{"Beta", pomp::uniform(0, 50)}, {"rho", pomp::uniform(0, 1)}, {"eta", pomp::uniform(0, 1)}};
+  return [=, model = consett_model()] {
+    const Sir::Params start{.Beta = 4, .mu_IR = 2, .N = 38000, .eta = 0.6, .rho = 0.06, .k = 10};
+    const auto sizes =
+        pomp::pmcmc(model, start,
+                    {.priors = priors, .iterations = settings.size_or(5000), .seed = 1, .threads = settings.threads})
+            .summary()
+            .column("ess_bulk");
+    return *std::min_element(sizes.begin(), sizes.end());
+  };
+}
+
 /// The check is the megabytes written.
 Work csv(const Settings& settings) {
   struct Counter : std::streambuf {
@@ -161,6 +175,7 @@ const std::map<std::string, Work (*)(const Settings&)> workloads{
     {"pfilter", [](const Settings& s) { return filter(s, consett_model(), outbreak(), 20000); }},
     {"london", london},
     {"mif2", iterated_filtering},
+    {"pmcmc", posterior},
     {"filters", fifty_filters},
     {"csv", csv},
     {"floor", [](const Settings& s) { return simulation<Floor>(s, outbreak<Floor>()); }},

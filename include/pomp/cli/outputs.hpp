@@ -27,7 +27,7 @@ namespace pomp::detail::inline POMP_ABI {
 inline void print_note(const std::string& text) { std::fprintf(stderr, "%s\n", text.c_str()); }
 
 /// Unfinished files that have a name, which is so only where the file system cannot hide them.
-inline std::array<std::atomic<const char*>, 2> unfinished_files{};
+inline std::array<std::atomic<const char*>, 3> unfinished_files{};
 
 inline void end_on_signal(int number) {
   for (const auto& file : unfinished_files) {
@@ -52,7 +52,8 @@ class Outputs final : public CommandOutput {
       : csv_(checked_destination(program, command, given)),
         on_screen_(!given.has(option::out) && ::isatty(STDOUT_FILENO) != 0) {
     if (given.has(option::plot)) plot_.emplace(given.text(option::plot));
-    names_ = {csv_.temporary_name(), plot_ ? plot_->temporary_name() : ""};
+    if (given.has(option::states)) states_.emplace(given.text(option::states));
+    names_ = {csv_.temporary_name(), plot_ ? plot_->temporary_name() : "", states_ ? states_->temporary_name() : ""};
     for (std::size_t i = 0; i < names_.size(); ++i)
       unfinished_files[i] = names_[i].empty() ? nullptr : names_[i].c_str();
     for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGPIPE}) {
@@ -72,6 +73,10 @@ class Outputs final : public CommandOutput {
     bar_.clear();
     result.write_csv(csv_.stream());
   }
+  void states(const Table& result) override {
+    result.write_csv(states_->stream());
+    states_->stream().flush();
+  }
   void text(const std::string& result) override { csv_.stream() << result; }
   void simulations(const Simulations& batch, bool include_data) override {
     batch.write_csv(csv_.stream(), {include_data});
@@ -89,12 +94,13 @@ class Outputs final : public CommandOutput {
   void commit() {
     csv_.commit();
     if (plot_) plot_->commit();
+    if (states_) states_->commit();
   }
 
  private:
   static std::string checked_destination(const Program& program, const Command& command, const Arguments& given) {
     const std::string out = given.text(option::out), plot = given.text(option::plot),
-                      checkpoint = given.text(option::checkpoint);
+                      checkpoint = given.text(option::checkpoint), states = given.text(option::states);
     const std::filesystem::path extension = std::filesystem::path(plot).extension();
     if (!extension.empty() && !equal_ignoring_case(extension.string(), ".svg"))
       refuse("--plot writes SVG, so name the file .svg, not {}", extension.string());
@@ -104,13 +110,14 @@ class Outputs final : public CommandOutput {
       const bool updated = each == &option::params && command.gives_parameters && same_file(out, given.text(*each));
       if (each->kind == Option::Kind::table && !updated) inputs.push_back(given.text(*each));
     }
-    for (const std::string& written : {out, plot, checkpoint}) {
+    for (const std::string& written : {out, plot, checkpoint, states}) {
       for (const std::string& input : inputs) {
         if (same_file(written, input)) refuse("{} is an input, so write the result elsewhere", written);
       }
     }
     if (same_file(out, plot) || same_file(out, checkpoint) || same_file(plot, checkpoint))
       refuse("--out, --plot and --checkpoint need a file each");
+    if (same_file(states, out) || same_file(states, plot)) refuse("--states needs a file of its own");
     return out.empty() || out == "-" ? "/dev/stdout" : out;
   }
 
@@ -118,7 +125,8 @@ class Outputs final : public CommandOutput {
   bool on_screen_;
   ProgressBar bar_;
   std::optional<OutputFile> plot_;
-  std::array<std::string, 2> names_;
+  std::optional<OutputFile> states_;
+  std::array<std::string, 3> names_;
 };
 
 }  // namespace pomp::detail::inline POMP_ABI

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <pomp/commands/bayes.hpp>
 #include <pomp/commands/command.hpp>
 #include <pomp/commands/data.hpp>
 #include <pomp/commands/describe.hpp>
 #include <pomp/commands/filter.hpp>
 #include <pomp/commands/fit.hpp>
+#include <pomp/commands/forecast.hpp>
 #include <pomp/commands/simulate.hpp>
 #include <vector>
 
@@ -22,8 +24,8 @@ POMP_DRIVER const std::vector<Command>& commands() {
                                  {&o::where, &o::wide, &o::line_list, &o::cumulative, &o::new_counts, &o::from, &o::to,
                                   &o::sum, &o::spread, &o::every, &o::negative}};
   static const OptionGroup search{"Search",
-                                  {&o::particles, &o::reps, &o::iterations, &o::rw_sd, &o::ivp, &o::cooling,
-                                   &o::hyperbolic, &o::starts, &o::box, &o::checkpoint}};
+                                  {&o::particles, &o::reps, &o::iterations, &o::rw_sd, &o::ivp, &o::rw_during,
+                                   &o::cooling, &o::hyperbolic, &o::starts, &o::box, &o::checkpoint}};
   static const std::vector<Command> all{
       {"simulate",
        "Simulate states and observations",
@@ -38,7 +40,7 @@ POMP_DRIVER const std::vector<Command>& commands() {
        data_command,
        {{"Checks", {&o::strict}}, data, shape},
        false,
-       false},
+       Needs::series},
       {"describe",
        "List the fields, ranges and flows, and draw the flows",
        describe_command,
@@ -46,14 +48,43 @@ POMP_DRIVER const std::vector<Command>& commands() {
       {"pfilter",
        "Estimate the log likelihood with particle filters",
        pfilter_command,
-       {{"Filter", {&o::particles, &o::reps, &o::ess_threshold}}, run, data, shape},
+       {{"Filter", {&o::particles, &o::reps, &o::ess_threshold, &o::states}}, run, data, shape},
        true},
       {"mif2", "Fit parameters by iterated filtering", mif2_command, {search, run, data, shape}, true},
       {"profile",
        "Profile the likelihood of one parameter",
        profile_command,
        {{"Profile", {&o::over}}, search, run, data, shape},
-       true}};
+       true},
+      {"match",
+       "Fit a deterministic model by maximum likelihood",
+       match_command,
+       {{"Match", {&o::estimate, &o::starts, &o::box, &o::match_over}}, run, data, shape},
+       true,
+       Needs::skeleton},
+      {"pmcmc",
+       "Sample the posterior by particle Markov chain Monte Carlo",
+       pmcmc_command,
+       {{"Sampler",
+         {&o::prior, &o::chains, &o::chain_length, &o::warmup, &o::chain_particles, &o::probe, &o::of_draws,
+          &o::checkpoint}},
+        run,
+        data,
+        shape},
+       true},
+      {"abc",
+       "Approximate the posterior from simulations alone",
+       abc_command,
+       {{"Sampler", {&o::prior, &o::probe, &o::draws, &o::tolerance, &o::simulations, &o::of_draws}}, run, data, shape},
+       true},
+      {"forecast",
+       "Filter the data at each parameter set, and simulate on",
+       forecast_command,
+       {{"Forecast", {&o::horizon, &o::replicates, &o::particles, &o::include_data, &o::summary}}, run, data, shape}},
+      {"check",
+       "Compare a fit with benchmarks, its own simulations and a finer step",
+       check_command,
+       {{"Checks", {&o::estimate, &o::probe, &o::particles, &o::reps, &o::replicates}}, run, data, shape}}};
   return all;
 }
 

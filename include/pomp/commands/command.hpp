@@ -37,8 +37,7 @@ struct Command {
   std::vector<OptionGroup> groups;
   /// Whether its table is one of parameter sets.
   bool gives_parameters = false;
-  /// Whether it needs more of the model than its names.
-  bool runs_model = true;
+  Needs needs = Needs::model;
 };
 
 const std::vector<Command>& commands();

@@ -6,8 +6,7 @@
 namespace pomp::detail::inline POMP_ABI {
 
 inline void describe_command(Job& job, CommandOutput& output) {
-  if (job.sets.size() > 1) refuse("describe takes one parameter set, but there are {}", job.sets.size());
-  const Description description(outline_of(job.problem, job.fixed, job.sets.front(), {}));
+  const Description description(outline_of(job.problem, job.fixed, job.only_set("describe"), {}));
   if (output.wants_figure()) output.figure(plot(description));
   if (!job.given.has(option::graphviz)) return output.table(description.table());
   output.text(description.graphviz());

@@ -7,10 +7,12 @@
 #include <pomp/commands/job.hpp>
 #include <pomp/infer/filter/estimate_record.hpp>
 #include <pomp/infer/fit/checkpoint.hpp>
+#include <pomp/infer/fit/match.hpp>
 #include <pomp/infer/fit/mcap.hpp>
 #include <pomp/infer/fit/search.hpp>
 #include <pomp/plot/results.hpp>
 #include <string>
+#include <tuple>
 #include <vector>
 
 namespace pomp::detail::inline POMP_ABI {
@@ -40,16 +42,21 @@ inline Rows starts_of(const Job& job) {
   return starts;
 }
 
-/// Without a seed, the job takes that of its checkpoint.
 inline SearchOptions search_options(Job& job, CommandOutput& output) {
   job.require_likelihood();
   const Arguments& given = job.given;
-  if (!given.has(option::seed)) job.seed = checkpoint_seed(given.text(option::checkpoint)).value_or(job.seed);
-  const Names ivp = given.list(option::ivp);
-  RandomWalk walk{.ivp = {ivp.begin(), ivp.end()},
-                  .cooling_fraction = given.number(option::cooling),
+  job.take_seed(checkpoint_seed);
+  RandomWalk walk{.cooling_fraction = given.number(option::cooling),
                   .cooling = given.has(option::hyperbolic) ? Cooling::hyperbolic : Cooling::geometric};
   for (const auto& [name, sd] : given.named_numbers(option::rw_sd, 1)) walk.sd[name] = sd[0];
+  for (const std::string& text : given.list(option::ivp)) {
+    const std::size_t colon = text.find(':');
+    if (colon == text.npos) walk.ivp.insert(text);
+    if (colon != text.npos && !read_whole(std::string_view(text).substr(colon + 1), walk.lag[text.substr(0, colon)]))
+      Arguments::refuse_form(option::ivp, text);
+  }
+  for (const auto& each : given.named_numbers(option::rw_during, 2))
+    walk.factor[each.first] = [ends = each.second](double t) { return t >= ends[0] && t <= ends[1] ? 1.0 : 0.0; };
   return {.particles = given.count(option::particles),
           .iterations = given.count(option::iterations),
           .walk = walk,
@@ -57,7 +64,8 @@ inline SearchOptions search_options(Job& job, CommandOutput& output) {
           .checkpoint = given.text(option::checkpoint),
           .seed = job.seed,
           .threads = job.threads,
-          .progress = job.announcing_seed(output)};
+          .progress = job.announcing_seed(output),
+          .team = job.team};
 }
 
 inline void note_interval(const Job& job, const EstimateRecord& record, CommandOutput& output) {
@@ -78,8 +86,13 @@ inline void give_estimates(const Job& job, const UntypedEstimates& estimates, Co
   if (!(best_of(record.rows).loglik > -infinity))
     throw FruitlessRun("every start failed; the first: " + record.rows.front().failure);
   if (record.is_profile) note_interval(job, record, output);
+  if (const std::size_t agreeing = estimates.agreeing(); record.over.empty() && estimates.size() > 1) {
+    output.note(agreeing > 1
+                    ? message("{} of {} starts agree with the best, to within 2 log units", agreeing, estimates.size())
+                    : "no other start comes near the best, so it may not be the top; search again from around it");
+  }
   output.table(estimates.table());
-  if (output.wants_figure()) output.figure(plot_estimates(record, {}));
+  if (output.wants_figure() && (!record.exact || !record.over.empty())) output.figure(plot_estimates(record, {}));
 }
 
 inline void mif2_command(Job& job, CommandOutput& output) {
@@ -88,8 +101,8 @@ inline void mif2_command(Job& job, CommandOutput& output) {
 }
 
 /// The parameter of --over, and its values.
-inline Arguments::NamedNumbers profile_points(const Arguments& given) {
-  const auto [name, grid] = given.named_numbers(option::over, 3).front();
+inline Arguments::NamedNumbers profile_points(const Arguments& given, const Option& over = option::over) {
+  const auto [name, grid] = given.named_numbers(over, 3).front();
   const double points = grid[2];
   if (!(points >= 1 && points <= 1e6 && points == std::floor(points)))
     refuse("--over has {} points, but needs a whole number in [1, 1000000]", points);
@@ -107,6 +120,26 @@ inline void profile_command(Job& job, CommandOutput& output) {
   const SearchOptions options = search_options(job, output);
   const auto [name, values] = profile_points(job.given);
   give_estimates(job, run_profile(job.problem, job.varying, job.fixed, starts_of(job), name, values, options), output);
+}
+
+inline void match_command(Job& job, CommandOutput& output) {
+  job.require_likelihood();
+  const Arguments& given = job.given;
+  MatchOptions options{.estimate = given.list(option::estimate),
+                       .threads = job.threads,
+                       .progress = given.has(option::box) ? job.announcing_seed(output) : output.progress(false),
+                       .team = job.team};
+  if (given.has(option::match_over)) std::tie(options.over, options.values) = profile_points(given, option::match_over);
+  const UntypedEstimates estimates =
+      run_match(job.problem, job.problem->model.process, job.fixed, starts_of(job), options);
+  give_estimates(job, estimates, output);
+  if (!output.wants_figure() || !options.over.empty()) return;
+  job.require_rmeasure();
+  const SimulationCall call{job.problem,
+                            job.fixed,
+                            {best_of(record_of(estimates).rows).params},
+                            {.nsim = 500, .seed = 1, .threads = job.threads}};
+  output.figure(plot(call.run(), {.title = "The best match, with the noise of its measurement"}));
 }
 
 }  // namespace pomp::detail::inline POMP_ABI

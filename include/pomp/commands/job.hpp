@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <pomp/commands/arguments.hpp>
 #include <pomp/commands/idle_options.hpp>
 #include <pomp/commands/output.hpp>
@@ -11,6 +12,7 @@
 #include <pomp/commands/shaped_data.hpp>
 #include <pomp/data/series.hpp>
 #include <pomp/engine/doubts.hpp>
+#include <pomp/engine/packing.hpp>
 #include <pomp/engine/parallel.hpp>
 #include <pomp/engine/seed.hpp>
 #include <string>
@@ -25,12 +27,18 @@ inline Names method_names(const std::vector<Method>& methods) {
   return names;
 }
 
+/// What a command needs of a program: its data alone, its model, or a deterministic form of that.
+enum class Needs : std::uint8_t { series, model, skeleton };
+
 /// A program with its options applied, and checked.
 class Job {
  public:
-  /// Unless it `runs_model`, only the series is bound.
-  Job(const Program& program, Arguments arguments, bool runs_model = true) : given(std::move(arguments)) {
-    const Method& process = choose(option::process, program.processes);
+  Job(const Program& program, Arguments arguments, Needs needs = Needs::model, Team processes = {})
+      : given(std::move(arguments)), team(std::move(processes)) {
+    const bool runs_model = needs != Needs::series;
+    const Method& process = needs == Needs::skeleton && !given.has(option::process)
+                                ? skeleton_of(program)
+                                : choose(option::process, program.processes);
     const Method& measure = choose(option::measure, program.measures);
     fixed = joined(process.fixed, measure.fixed);
     varying = joined(process.varying, measure.varying);
@@ -88,6 +96,25 @@ class Job {
     };
   }
 
+  const std::vector<double>& only_set(const char* command) const {
+    if (sets.size() > 1)
+      refuse("{} takes one parameter set, but there are {}; keep one row, such as the best", command, sets.size());
+    return sets.front();
+  }
+
+  void require_rmeasure() const {
+    if (fixed.rmeasure == nullptr && !problem->model.observed.empty())
+      refuse("this model has no rmeasure, so it cannot simulate");
+  }
+
+  /// Without a seed, the job takes that of its checkpoint.
+  void take_seed(std::optional<std::uint64_t> (*seed_in)(const std::string&)) {
+    if (given.has(option::seed)) return;
+    seed = gather_values<std::uint64_t>(ranks_of(team), [&] {
+             return std::vector{seed_in(given.text(option::checkpoint)).value_or(seed)};
+           }).front();
+  }
+
   void require_likelihood() const {
     if (fixed.dmeasure == nullptr) refuse("this model has no dmeasure, so it has no likelihood");
     if (all_missing(problem->data.values) && !problem->data.columns.empty())
@@ -97,12 +124,15 @@ class Job {
   }
 
   Arguments given;
+  Team team;
   SharedProblem problem;
   Kernels fixed;
   Kernels varying;
   Rows sets;
+  /// Those of the sets, if their table has the column .weight.
+  std::vector<double> weights;
   int threads = 0;
-  std::uint64_t seed = settle_seed({});
+  std::uint64_t seed = settle_seed({}, team);
   /// Remarks on how the data were read.
   Names notes;
   /// In place of the problem, with the names of its inputs.
@@ -112,6 +142,16 @@ class Job {
  private:
   const Method& choose(const Option& kind, const std::vector<Method>& methods) const {
     return methods[given.has(kind) ? index_of(kind.name, given.text(kind), method_names(methods)) : 0];
+  }
+
+  /// The ODE, or else any deterministic process that the program offers.
+  static const Method& skeleton_of(const Program& program) {
+    for (const bool ode : {true, false}) {
+      for (const Method& method : program.processes) {
+        if (ode ? method.process.timing == Timing::ode : method.process.deterministic) return method;
+      }
+    }
+    return program.processes.front();
   }
 
   static Kernels joined(Kernels process, const Kernels& measure) {
@@ -134,8 +174,9 @@ class Job {
   Names read_sets(const Program& program) {
     const Names& names = program.model.params;
     Names ignored;
-    sets = given.has(option::params) ? read_rows(given.table(option::params), names, program.params, &ignored)
-                                     : Rows{program.params};
+    const Table table = given.has(option::params) ? given.table(option::params) : Table();
+    sets = given.has(option::params) ? read_rows(table, names, program.params, &ignored) : Rows{program.params};
+    if (contents_of(table).find(".weight") != nullptr) weights = table.column(".weight");
     for (const auto& [name, value] : given.pairs(option::set)) {
       for (const std::size_t index : indices_of("parameter", name, names)) {
         const double number = option_number("--set " + name, value);
@@ -147,6 +188,7 @@ class Job {
 
   PompOptions options_for(const Program& program) const {
     PompOptions options = program.options;
+    if (team.rank() > 0) options.warn = {};
     options.strict |= given.has(option::strict);
     if (given.has(option::t0)) options.t0 = given.number(option::t0);
     if (given.has(option::dt) || given.has(option::nstep)) {

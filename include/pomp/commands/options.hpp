@@ -94,7 +94,9 @@ inline constexpr Option iterations{"iterations", value, "M", "Passes over the da
 inline constexpr Option rw_sd{
     "rw-sd", list, "NAME=SD",
     "Estimate a parameter, with steps of this sd on its log or logit scale, where 0.02 is about 2%"};
-inline constexpr Option ivp{"ivp", list, "NAME", "Let it walk only at t0"};
+inline constexpr Option ivp{"ivp", list, "NAME[:LAG]", "Let it walk only at t0, or only before observation LAG"};
+inline constexpr Option rw_during{"rw-during", list, "NAME=FROM:TO",
+                                  "Let it walk only toward observations at these times"};
 inline constexpr Option cooling{"cooling", value, "F", "The fraction of each sd left after 50 iterations", "0.5"};
 inline constexpr Option hyperbolic{"hyperbolic", flag, "", "Cool hyperbolically, not geometrically"};
 inline constexpr Option starts{"starts", value, "K", "Starts for each parameter set", "1"};
@@ -103,6 +105,28 @@ inline constexpr Option checkpoint{"checkpoint", value, "FILE",
                                    "Save and resume here; with --out, beside it by default"};
 inline constexpr Option over{"over",  value, "NAME=LO:HI:POINTS", "The parameter to hold at evenly spaced values", "",
                              nullptr, true};
+
+inline constexpr Option states{"states", value, "FILE", "Write quantiles of the filtered and smoothed states here"};
+inline constexpr Option horizon{"horizon", value,   "X", "How far past the data to go; 0 simulates the data anew",
+                                "",        nullptr, true};
+inline constexpr Option replicates{"nsim", value, "N", "Replicates in all", "1000"};
+inline constexpr Option estimate{"estimate", list, "NAME", "A parameter that is estimated"};
+inline constexpr Option match_over{"over", value, "NAME=LO:HI:POINTS",
+                                   "Profile: hold this parameter at evenly spaced values"};
+inline constexpr Option prior{
+    "prior", list, "NAME=KIND:A:B",
+    "Estimate a parameter: uniform:LO:HI, normal:MEAN:SD, log-normal:MEANLOG:SDLOG, gamma:SHAPE:SCALE or beta:A:B"};
+inline constexpr Option probe{"probe", list, "[VARIABLE=]KIND",
+                              "Compare by mean, sd, quantile:P, acf:LAG, peak or peak-time"};
+inline constexpr Option chains{"chains", value, "N", "Markov chains", "4"};
+inline constexpr Option chain_length{"iterations", value, "M", "Draws of each chain", "5000"};
+inline constexpr Option warmup{"warmup", value, "M", "Steps for each chain that tune the proposals", "1000"};
+inline constexpr Option chain_particles{"particles", value, "N",
+                                        "Particles in each filter; by default the warm-up chooses"};
+inline constexpr Option draws{"draws", value, "N", "Draws to keep", "1000"};
+inline constexpr Option tolerance{"tolerance", value, "X", "Stop once all draws are this close to the data", "0"};
+inline constexpr Option simulations{"simulations", value, "N", "Stop after about this many", "2e6"};
+inline constexpr Option of_draws{"summary", flag, "", "Write a row for each parameter in place of the draws"};
 
 inline constexpr Option graphviz{"graphviz", flag, "",
                                  "Write the flow diagram as Graphviz text, in place of the table"};

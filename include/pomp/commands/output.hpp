@@ -19,6 +19,8 @@ class CommandOutput {
   virtual ~CommandOutput() = default;
 
   virtual void table(const Table& result) = 0;
+  /// Beside the table: that of the states.
+  virtual void states(const Table& result) = 0;
   /// In place of a table.
   virtual void text(const std::string& result) = 0;
   /// In place of a table, for each batch of a run in turn.
@@ -29,6 +31,24 @@ class CommandOutput {
   virtual void note(const std::string& text) = 0;
   /// May be empty. `streaming` says that simulations will come while it runs.
   virtual Progress progress(bool streaming) = 0;
+};
+
+/// For all but the first process of a team. They do the same work, and show none of it.
+class SilentOutput final : public CommandOutput {
+ public:
+  explicit SilentOutput(bool wants_figure) : wants_figure_(wants_figure) {}
+
+  void table(const Table& /*result*/) override {}
+  void states(const Table& /*result*/) override {}
+  void text(const std::string& /*result*/) override {}
+  void simulations(const Simulations& /*batch*/, bool /*include_data*/) override {}
+  bool wants_figure() const override { return wants_figure_; }
+  void figure(const Figure& /*drawn*/) override {}
+  void note(const std::string& /*text*/) override {}
+  Progress progress(bool /*streaming*/) override { return {}; }
+
+ private:
+  bool wants_figure_;
 };
 
 }  // namespace pomp::detail::inline POMP_ABI

@@ -33,10 +33,14 @@ inline void give_simulations(const Job& job, const Simulator& simulator, Command
 
 inline void simulate_command(Job& job, CommandOutput& output) {
   const Arguments& given = job.given;
-  if (job.fixed.rmeasure == nullptr && !job.problem->model.observed.empty())
-    refuse("this model has no rmeasure, so it cannot simulate");
-  SimulateOptions options{
-      .nsim = given.count(option::nsim), .seed = job.seed, .first = given.count(option::first), .threads = job.threads};
+  job.require_rmeasure();
+  if (!job.weights.empty())
+    job.warn("simulate ignores the weights of the parameter sets; to pool by them, use forecast --horizon 0");
+  SimulateOptions options{.nsim = given.count(option::nsim),
+                          .seed = job.seed,
+                          .first = given.count(option::first),
+                          .threads = job.threads,
+                          .team = job.team};
   if (given.has(option::independent) || given.has(option::paired)) options.independent = given.has(option::independent);
   options.keep_going = given.has(option::keep_going);
   const Simulator simulator(job.problem, job.sets.size() > 1 ? job.varying : job.fixed, job.sets, options);

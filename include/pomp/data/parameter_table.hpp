@@ -13,8 +13,10 @@
 namespace pomp::detail {
 
 inline bool is_result_column(const TableColumn& column) {
-  return is_one_of(column.name, "loglik loglik.se loglik.sd loglik_se loglik_sd .id .set .start status format") ||
-         column.is_row_index();
+  return is_one_of(column.name,
+                   "loglik loglik.se loglik.sd loglik_se loglik_sd .id .set .start status format .chain .iteration "
+                   "logprior .weight distance") ||
+         column.name.ends_with(".lower") || column.name.ends_with(".upper") || column.is_row_index();
 }
 
 /// Whether `written` is likely a slip for `name`. Any two very short names are a letter or two apart.

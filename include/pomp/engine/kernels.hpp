@@ -270,4 +270,13 @@ constexpr Kernels filter_kernels() {
   return kernels;
 }
 
+/// With whichever of rmeasure and dmeasure the model has.
+template <class Model, class P>
+constexpr Kernels all_kernels() {
+  Kernels kernels = process_kernels<Model, P>();
+  if constexpr (requires { typename Model::rmeasure; }) kernels.rmeasure = simulation_kernels<Model, P>().rmeasure;
+  if constexpr (requires { typename Model::dmeasure; }) kernels.dmeasure = filter_kernels<Model, P>().dmeasure;
+  return kernels;
+}
+
 }  // namespace pomp::detail::inline POMP_ABI

@@ -1,16 +1,23 @@
 #pragma once
 
-// Filters, fits, profiles and forecasts. MPI is apart, in <pomp/infer/mpi.hpp>.
+// Filters, fits, posteriors, checks and forecasts. MPI is apart, in <pomp/infer/mpi.hpp>.
+#include <pomp/infer/bayes/abc.hpp>
+#include <pomp/infer/bayes/pmcmc.hpp>
+#include <pomp/infer/check/check.hpp>
 #include <pomp/infer/check/describe.hpp>
+#include <pomp/infer/filter/ensemble.hpp>
 #include <pomp/infer/filter/forecast.hpp>
 #include <pomp/infer/filter/likelihood.hpp>
 #include <pomp/infer/filter/logmeanexp.hpp>
 #include <pomp/infer/filter/pfilter.hpp>
+#include <pomp/infer/fit/match.hpp>
 #include <pomp/infer/fit/mcap.hpp>
 #include <pomp/infer/fit/mif2.hpp>
 #include <pomp/infer/fit/search.hpp>
 #include <pomp/pomp.hpp>
 
 #ifndef POMP_COMPILED
+#include <pomp/infer/bayes/drivers.hpp>
+#include <pomp/infer/check/drivers.hpp>
 #include <pomp/infer/drivers.hpp>
 #endif

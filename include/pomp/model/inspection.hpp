@@ -65,7 +65,7 @@ changes_only_a_copy() {
 template <class Policy, class Moment, class X, class... Rest>
 constexpr bool takes_copy() {
   if constexpr (TakesCopyWith<Policy, X, Rest...> || TakesCopyWith<Policy, X, Rest..., const Moment&>) {
-    return changes_only_a_copy<Policy>();
+    return changes_only_a_copy<Policy>();  // NOLINT(clang-diagnostic-deprecated-declarations)
   } else {
     return false;
   }

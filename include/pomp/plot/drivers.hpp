@@ -4,4 +4,5 @@
 #include <pomp/plot/diagram.hpp>
 #include <pomp/plot/fits.hpp>
 #include <pomp/plot/lines.hpp>
+#include <pomp/plot/posterior.hpp>
 #include <pomp/plot/simulations.hpp>

@@ -98,6 +98,8 @@ inline Figure plot_curve(const EstimateRecord& record, const PlotOptions& option
 }
 
 POMP_DRIVER Figure plot_estimates(const EstimateRecord& record, const PlotOptions& options) {
+  if (record.exact && record.over.empty())
+    refuse("a match has no traces to draw; plot a simulation at its best parameters, or a profile");
   return record.over.empty() ? plot_traces(record, options) : plot_curve(record, options);
 }
 

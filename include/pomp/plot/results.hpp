@@ -1,5 +1,7 @@
 #pragma once
 
+#include <pomp/infer/bayes/posterior.hpp>
+#include <pomp/infer/check/check.hpp>
 #include <pomp/infer/check/describe.hpp>
 #include <pomp/infer/filter/pfilter.hpp>
 #include <pomp/infer/fit/mif2.hpp>
@@ -46,6 +48,11 @@ Figure plot(const Simulations& simulations, const PlotOptions& options = {});
 Figure plot(const Summary& summary, const PlotOptions& options = {});
 /// Effective sample size and conditional log likelihood, then the means of any states asked for.
 Figure plot(const Filtered& filtered, const PlotOptions& options = {});
+
+/// The trace and the density of each parameter, and then each pair, with the priors behind them.
+Figure plot(const detail::UntypedPosterior& posterior, const PlotOptions& options = {});
+/// One-step forecasts, conditional log likelihoods, calibration and probes.
+Figure plot(const Checks& checks, const PlotOptions& options = {});
 
 /// The flow diagram.
 Figure plot(const Description& description, const PlotOptions& options = {});

@@ -30,7 +30,9 @@ enum class Purpose : std::uint8_t {
   design,
   paths,
   search,
-  set
+  set,
+  sampler,
+  check
 };
 
 constexpr std::uint64_t derive_seed(std::uint64_t seed, Purpose purpose) {

@@ -27,7 +27,7 @@ inline constexpr std::int64_t most_replicates = 4'000'000'000;
 class Simulator {
  public:
   /// Gives the initial state of a replicate, in place of rinit.
-  using Starter = std::function<const double*(std::uint64_t id)>;
+  using Starter = std::function<const double*(std::uint64_t id, std::size_t column)>;
 
   [[gnu::cold]] Simulator(const std::shared_ptr<const Problem>& problem, const Kernels& kernels, Rows sets,
                           const SimulateOptions& options)
@@ -202,7 +202,7 @@ class Simulator {
       load_lanes(made.params, live, [&](std::size_t i) { return sets_[shape_.set_of(first + i)].data(); });
     if (starter_) {
       load_lanes(std::span(made.values).first(shape_.problem->model.width()), live,
-                 [&](std::size_t i) { return starter_(id(i)); });
+                 [&](std::size_t i) { return starter_(id(i), first + i); });
     }
     return made;
   }

@@ -32,7 +32,8 @@ inline std::vector<Names> causes_of(const ModelOutline& outline) {
         (*values)[i] = kept;
         for (std::size_t f = 0; f < causes.size() && moved.size() == causes.size() && usual.size() == causes.size();
              ++f) {
-          const auto is_source = [&](const Amount& used) { return values == &state && used.state == i; };
+          const bool of_state = values == &state;
+          const auto is_source = [&](const Amount& used) { return of_state && used.state == i; };
           if (std::any_of(usual[f].used.begin(), usual[f].used.end(), is_source)) continue;
           if (std::abs(moved[f].flux - usual[f].flux) > 1e-13 * std::abs(usual[f].flux)) add_once(causes[f], fields[i]);
         }

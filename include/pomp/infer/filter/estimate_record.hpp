@@ -14,11 +14,16 @@ namespace pomp::detail::inline POMP_ABI {
 struct EstimateRecord {
   Table table() const {
     Names names = problem->model.params;
-    names.insert(names.end(), {"loglik", "loglik.se"});
+    names.emplace_back("loglik");
+    if (!exact) names.emplace_back("loglik.se");
+    names.insert(names.end(), extra_names.begin(), extra_names.end());
     Rows values;
     for (const EstimateRow& row : rows) {
       values.push_back(row.params);
-      values.back().insert(values.back().end(), {row.loglik, row.se});
+      values.back().push_back(row.loglik);
+      if (!exact) values.back().push_back(row.se);
+      values.back().insert(values.back().end(), row.extras.begin(), row.extras.end());
+      values.back().resize(names.size(), not_a_number);
     }
     return rows_table(names, values);
   }
@@ -46,6 +51,9 @@ struct EstimateRecord {
   std::string over{};
   /// Whether other parameters were estimated at each of its values.
   bool is_profile = false;
+  /// Whether the likelihoods have no Monte Carlo error.
+  bool exact = false;
+  Names extra_names{};
 };
 
 /// The first of those with the highest log likelihood.

@@ -16,7 +16,7 @@ namespace pomp::detail::inline POMP_ABI {
 
 /// One parameter set with its likelihood.
 struct EstimateRow {
-  void each_field(auto visit) { visit(params, loglik, se, failure, trace, probes); }
+  void each_field(auto visit) { visit(params, loglik, se, failure, trace, probes, extras); }
   bool broke_off() const { return std::isnan(loglik); }
 
   std::vector<double> params{};
@@ -27,6 +27,8 @@ struct EstimateRow {
   std::vector<double> trace{};
   /// What some filters gave along the way, by which a checkpoint tells whether the model has changed since.
   std::vector<double> probes{};
+  /// For the record's `extra_names`.
+  std::vector<double> extras{};
 };
 
 struct EstimateRecord;
@@ -39,6 +41,8 @@ class UntypedEstimates {
   std::size_t size() const;
   std::uint64_t seed() const;
   Names warnings() const;
+  /// How many rows, the best among them, are within 2 log units and their errors of the best.
+  std::size_t agreeing() const;
   /// The parameters, `loglik` and `loglik.se`.
   Table table() const;
   /// `.start`, `.iteration`, the perturbed filter's `loglik`, and the parameters.

@@ -22,6 +22,7 @@ struct FilterRecord {
   std::vector<FilterFailure> failures{};
   std::shared_ptr<const Results> paths{};
   std::shared_ptr<const Particles> last{};
+  std::shared_ptr<const Results> saved{};
 };
 
 }  // namespace pomp::detail::inline POMP_ABI

@@ -56,7 +56,7 @@ class CarriedParameters {
   virtual ~CarriedParameters() = default;
   virtual std::size_t size() const = 0;
   /// Moves a block's `carried` numbers before an interval, and sets the parameters that they stand for.
-  virtual void move(Lanes* carried, Lanes* params, Stream<Lanes>& rng, double cooling, bool at_start) const = 0;
+  virtual void move(Lanes* carried, Lanes* params, Stream<Lanes>& rng, double cooling, std::size_t k) const = 0;
 };
 
 /// The bootstrap filter, one observation at a time. It can be run again and again.
@@ -219,8 +219,7 @@ class ParticleFilter {
           block_streams(StreamFamily(seed_, Purpose::filter), block.live, [&](std::size_t i) { return first + i + 1; });
     }
     if (extras_.carried != nullptr) {
-      extras_.carried->move(block.state + problem_.model.width(), lane_params.data(), *block.rng, move.cooling,
-                            move.k == 0);
+      extras_.carried->move(block.state + problem_.model.width(), lane_params.data(), *block.rng, move.cooling, move.k);
       block.params = lane_params.data();
     }
     try {

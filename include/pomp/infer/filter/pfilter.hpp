@@ -21,6 +21,8 @@ struct FilterOptions {
   std::optional<std::uint64_t> seed{};
   int threads = 0;
   Progress progress{};
+  /// How many particles to save at each time, drawn by their weights.
+  std::int64_t saved = 0;
 };
 
 /// An observation that no particle could explain.
@@ -71,6 +73,8 @@ class Filtered {
   std::vector<double> filter_mean(std::string_view state) const&& { return filter_mean(state); }
 
   Simulations paths() const;
+  /// The saved particles. Their summary() gives the filtered quantiles; a column is no path.
+  Simulations particles() const;
 
  private:
   friend const detail::FilterRecord& record_of(const Filtered& filtered) { return *filtered.record_; }

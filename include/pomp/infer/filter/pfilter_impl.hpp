@@ -25,6 +25,17 @@ POMP_DRIVER std::shared_ptr<const FilterRecord> run_filter(const std::shared_ptr
                       warnings_before_run(*problem, {{params.begin(), params.end()}}), settings.particles};
   record.prediction_means.resize(states.size());
   record.filter_means.resize(states.size());
+  std::shared_ptr<Results> saved;
+  if (options.saved != 0) {
+    const std::size_t count = checked_count("saved", options.saved, 2'000'000'000);
+    record.saved = saved = std::make_shared<Results>(RunShape{.problem = problem,
+                                                              .times = times,
+                                                              .names = states,
+                                                              .nsim = count,
+                                                              .seed = record.seed,
+                                                              .threads = threads},
+                                                     count);
+  }
   filter.restart(params, record.seed);
   for (std::size_t k = 0; k < times.size(); ++k) {
     record.cond_loglik.push_back(filter.step(k));
@@ -36,6 +47,12 @@ POMP_DRIVER std::shared_ptr<const FilterRecord> run_filter(const std::shared_ptr
     }
     if (filter.effective_size() == 0) record.failures.push_back({times[k], filter.failure(k)});
     if (history) history->record(k, filter.particles(), filter.ancestors());
+    for (std::size_t i = 0; saved && i < saved->columns; ++i) {
+      const std::size_t particle =
+          filter.particles().weights.pick((static_cast<double>(i) + 0.5) / static_cast<double>(saved->columns));
+      for (std::size_t j = 0; j < states.size(); ++j)
+        saved->row(j, k)[i] = filter.effective_size() > 0 ? filter.particles().at(particle, j) : not_a_number;
+    }
     report(options.progress, k + 1, times.size());
   }
   if (!record.failures.empty())
@@ -73,6 +90,11 @@ POMP_DRIVER const std::vector<double>& Filtered::prediction_mean(std::string_vie
 
 POMP_DRIVER const std::vector<double>& Filtered::filter_mean(std::string_view state) const& {
   return record_->filter_means[detail::index_of("state", state, record_->problem->model.states)];
+}
+
+POMP_DRIVER Simulations Filtered::particles() const {
+  if (!record_->saved) detail::refuse("this filter saved no particles; ask for some with FilterOptions::saved");
+  return Simulations(record_->saved);
 }
 
 POMP_DRIVER Simulations Filtered::paths() const {

@@ -55,6 +55,20 @@ class IteratedFilter {
     }
   }
 
+  /// Carries the swarm over to other settings. Its particles are taken evenly.
+  void retune(const FilterSettings& settings, const RandomWalk& walk, Perturbation perturbation) {
+    perturbation.steady_event_times(*problem_, kernels_, row_.params);
+    perturbation.origin(row_.params);
+    std::vector<double> swarm, params = row_.params;
+    for (std::size_t i = 0; i < settings.particles; ++i) {
+      walk_.scale().to_natural(&swarm_[i * settings_.particles / settings.particles * walk_.size()], params.data());
+      // A logit of 37 is the first that rounds to the end of its range.
+      for (const double value : perturbation.scale().to_estimation(params))
+        swarm.push_back(value == infinity ? 37 : value);
+    }
+    swarm_ = std::move(swarm), settings_ = settings, options_ = walk, walk_ = std::move(perturbation);
+  }
+
   const EstimateRow& row() const { return row_; }
   std::uint64_t seed() const { return seed_; }
   const std::shared_ptr<const Problem>& problem() const { return problem_; }

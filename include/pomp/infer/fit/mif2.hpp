@@ -32,6 +32,7 @@ struct UntypedFit {
   static UntypedFit run(const SharedProblem& problem, const Kernels& kernels, const std::vector<double>& start,
                         const Mif2Options& options);
   UntypedFit continued(std::int64_t iterations, int threads, const Progress& progress) const;
+  UntypedFit continued(const Mif2Options& options) const;
 
   std::shared_ptr<const FitState> state;
   std::vector<double> params;
@@ -58,6 +59,10 @@ class Fit {
   Fit continued(std::int64_t iterations, int threads = 0, const Progress& progress = {}) const {
     return Fit(fit_.continued(iterations, threads, progress));
   }
+
+  /// The same with other particles, sds or cooling. The cooling still counts from the first iteration, and the seed
+  /// stays.
+  Fit continued(const Mif2Options& options) const { return Fit(fit_.continued(options)); }
 
  private:
   friend const detail::EstimateRecord& record_of(const Fit& fit) { return record_of(fit.fit_.estimates); }

@@ -25,10 +25,26 @@ inline UntypedFit advanced(FitState state, std::int64_t iterations, int threads,
   return fit;
 }
 
+inline Perturbation checked_walk(const Problem& problem, const RandomWalk& options) {
+  Perturbation walk(problem.model, options);
+  require_steps(walk);
+  walk.follow_time(problem, options);
+  return walk;
+}
+
+POMP_DRIVER UntypedFit UntypedFit::continued(const Mif2Options& options) const {
+  FitState next = *state;
+  if (options.seed && *options.seed != next.filter.seed())
+    refuse("a fit goes on under its own seed, {}; leave the seed out", next.filter.seed());
+  const Perturbation walk = checked_walk(*next.filter.problem(), options.walk);
+  walk.warn_of_wide_steps(next.warnings);
+  next.filter.retune({options.particles, 1}, options.walk, walk);
+  return advanced(std::move(next), options.iterations, options.threads, options.progress);
+}
+
 POMP_DRIVER UntypedFit UntypedFit::run(const SharedProblem& problem, const Kernels& kernels,
                                        const std::vector<double>& start, const Mif2Options& options) {
-  const Perturbation walk(problem->model, options.walk);
-  require_steps(walk);
+  const Perturbation walk = checked_walk(*problem, options.walk);
   FitState state{{problem, kernels, start, {options.particles, 1}, options.walk, walk, settle_seed(options.seed)},
                  warnings_before_run(*problem, {start})};
   walk.warn_of_wide_steps(state.warnings);

@@ -70,6 +70,32 @@ class Perturbation final : public CarriedParameters {
     }
   }
 
+  /// Works out the factors and lags for each observation.
+  [[gnu::cold]] void follow_time(const Problem& problem, const RandomWalk& options) {
+    if (options.factor.empty() && options.lag.empty()) return;
+    const std::vector<double>& times = problem.data.times;
+    factors_.assign(times.size() * sds_.size(), 1);
+    const auto scale_by = [&](const std::string& name, const std::function<double(std::size_t)>& factor_at) {
+      for (const std::size_t i : indices_of("parameter", name, problem.model.params)) {
+        if (std::isnan(sds_[i])) refuse("parameter {} has a factor or a lag, so it needs a random-walk sd too", name);
+        double total = 0;
+        for (std::size_t k = 0; k < (initial_[i] ? 1 : times.size()); ++k) {
+          const double factor = factor_at(k);
+          if (!is_non_negative(factor))
+            refuse("the factor of {} at time {} is {}, but must be finite and >= 0", name, times[k], factor);
+          total += factors_[k * sds_.size() + i] *= factor;
+        }
+        if (total == 0)
+          refuse("parameter {} would never step: its factor or lag leaves out {}", name,
+                 initial_[i] ? "the start, where alone an initial value steps" : "every observation");
+      }
+    };
+    for (const auto& each : options.factor) scale_by(each.first, [&](std::size_t k) { return each.second(times[k]); });
+    for (const auto& each : options.lag)
+      scale_by(each.first, [&](std::size_t k) { return static_cast<std::int64_t>(k) + 1 == each.second ? 1.0 : 0.0; });
+  }
+
+  const std::vector<double>& factors() const { return factors_; }
   const EstimationScale& scale() const { return scale_; }
   std::size_t size() const override { return scale_.size(); }
 
@@ -84,11 +110,12 @@ class Perturbation final : public CarriedParameters {
     return point;
   }
 
-  void move(Lanes* point, Lanes* params, Stream<Lanes>& rng, double cooling, bool at_start) const override {
+  void move(Lanes* point, Lanes* params, Stream<Lanes>& rng, double cooling, std::size_t k) const override {
     for (std::size_t j = 0; j < size(); ++j) {
       const std::size_t i = scale_.parameter(j);
-      if (!steps(j) || (initial_[i] && !at_start)) continue;
-      point[j] = multiply_add(normal_quantile(rng.uniform()), cooling * sds_[i], point[j]);
+      if (!steps(j) || (initial_[i] && k > 0)) continue;
+      const double factor = factors_.empty() ? 1 : factors_[k * sds_.size() + i];
+      point[j] = multiply_add(normal_quantile(rng.uniform()), cooling * sds_[i] * factor, point[j]);
     }
     scale_.to_natural(point, params);
   }
@@ -96,7 +123,8 @@ class Perturbation final : public CarriedParameters {
   [[gnu::cold]] void warn_of_wide_steps(Warnings& warnings, const Team& team = {}) const {
     for (std::size_t j = 0; j < size(); ++j) {
       const std::size_t i = scale_.parameter(j);
-      if (scale_.transform(j) == Transform::identity || !(sds_[i] > (initial_[i] ? 2 : 0.5))) continue;
+      if (scale_.transform(j) == Transform::identity || !(sds_[i] > (initial_[i] || !factors_.empty() ? 2 : 0.5)))
+        continue;
       return warnings.add(
           message("the random-walk sd of {} is {}, but it is on the {} scale, where 0.02 is a step of about "
                   "2%; use about 0.02, or 0.1 for an initial value",
@@ -138,6 +166,7 @@ class Perturbation final : public CarriedParameters {
   std::vector<double> sds_;  // by parameter; NaN where none is given
   std::vector<bool> initial_;
   EstimationScale scale_;
+  std::vector<double> factors_;  // by observation and parameter; empty if all are 1
 };
 
 }  // namespace pomp::detail::inline POMP_ABI

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <set>
 #include <string>
@@ -19,6 +20,10 @@ struct RandomWalk {
   /// What is left of the sd after 50 iterations.
   double cooling_fraction = 0.5;
   Cooling cooling = Cooling::geometric;
+  /// What multiplies a parameter's sd on the way to the observation at each time.
+  std::map<std::string, std::function<double(double)>> factor{};
+  /// A parameter named here steps only before this observation, counted from 1, as with R's ivp(sd, lag).
+  std::map<std::string, std::int64_t> lag{};
 };
 
 }  // namespace pomp

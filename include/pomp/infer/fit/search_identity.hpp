@@ -24,6 +24,7 @@ namespace pomp::detail::inline POMP_ABI {
   }
   for (const Range& range : plan.problem->model.ranges)
     print.add(message("{} {} {}", static_cast<int>(range.transform), range.low, range.high));
+  print.add(plan.walk.factors());
   print.add(plan.problem->data.times);
   print.add(plan.problem->data.values);
   for (const auto& start : plan.starts) print.add(start);

@@ -25,6 +25,15 @@ inline void make_room_for(std::size_t held, const std::vector<Range>& ranges, st
     params[i] *= is_other(i) && others > 0 ? (1 - params[held]) / others : 1;
 }
 
+/// Makes a profile of rows that hold `starts` for each point.
+inline void keep_best_of_each(EstimateRecord& record, std::size_t starts, const std::string& over) {
+  std::vector<EstimateRow> best;
+  for (std::size_t i = 0; i < record.rows.size(); i += starts)
+    best.push_back(best_of(std::span(record.rows).subspan(i, starts)));
+  record.rows = std::move(best);
+  record.over = over;
+}
+
 POMP_DRIVER UntypedEstimates run_profile(const std::shared_ptr<const Problem>& problem, const Kernels& walking,
                                          const Kernels& fixed, const Rows& starts, const std::string& name,
                                          std::span<const double> values, SearchOptions options) {
@@ -49,11 +58,7 @@ POMP_DRIVER UntypedEstimates run_profile(const std::shared_ptr<const Problem>& p
                 name));
   }
   EstimateRecord record = searcher.run();
-  std::vector<EstimateRow> best;
-  for (std::size_t i = 0; i < values.size(); ++i)
-    best.push_back(best_of(std::span(record.rows).subspan(i * starts.size(), starts.size())));
-  record.rows = std::move(best);
-  record.over = name;
+  keep_best_of_each(record, starts.size(), name);
   record.is_profile = is_profile;
   warn_of_noise(record, "point", options.team);
   return UntypedEstimates(std::move(record));

@@ -31,6 +31,7 @@ struct SearchPlan {
         reps(checked_reps(options.reps)),
         threads(thread_count(options.threads)),
         walk(problem->model, options.walk, profiled) {
+    walk.follow_time(*problem, options.walk);
     if (starts.empty()) refuse("there are no starts to search from");
     settings.require_room(problem->model.states.size() + walk.size(), std::min(threads, starts.size()));
     require_memory(64.0 * static_cast<double>(starts.size() * iterations) * static_cast<double>(starts[0].size() + 1),

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <pomp/infer/bayes/posterior.hpp>
+#include <pomp/infer/bayes/prior.hpp>
+#include <pomp/infer/bayes/probe.hpp>
+#include <string>
+#include <vector>
+
+namespace pomp::inline POMP_ABI {
+
+struct PmcmcOptions {
+  Priors priors{};
+  /// Further parameters to estimate, whose prior is the function given to pmcmc.
+  std::vector<std::string> estimate{};
+  std::int64_t chains = 4;
+  /// The draws of each chain.
+  std::int64_t iterations = 5000;
+  /// Steps for each chain that tune the proposals, once the posterior has been found.
+  std::int64_t warmup = 1000;
+  /// 0 lets the warm-up choose.
+  std::int64_t particles = 0;
+  /// Whether to keep a path of the states with each draw.
+  bool paths = false;
+  /// With any, the likelihood is the synthetic one, from `particles` simulations.
+  std::vector<Probe> probes{};
+  /// The same call again goes on from here, to the same draws.
+  std::filesystem::path checkpoint{};
+  std::optional<std::uint64_t> seed{};
+  int threads = 0;
+  Progress progress{};
+  Team team{};
+};
+
+}  // namespace pomp::inline POMP_ABI
+
+namespace pomp::detail::inline POMP_ABI {
+
+using LogPrior = std::function<double(std::span<const double>)>;
+
+UntypedPosterior run_pmcmc(const SharedProblem& problem, const Kernels& fixed, const std::vector<double>& start,
+                           const PmcmcOptions& options, const LogPrior& joint);
+
+}  // namespace pomp::detail::inline POMP_ABI
+
+namespace pomp::inline POMP_ABI {
+
+/// Particle marginal Metropolis-Hastings. Parameters without a prior stay as in `start`. `log_prior`, which threads
+/// call at once, adds to the named priors.
+template <PompModel Model>
+Posterior<typename Pomp<Model>::Params> pmcmc(
+    const Pomp<Model>& pomp, const typename Pomp<Model>::Params& start, const PmcmcOptions& options,
+    const std::function<double(const typename Pomp<Model>::Params&)>& log_prior = {}) {
+  using Params = typename Pomp<Model>::Params;
+  detail::LogPrior joint;
+  if (log_prior) joint = [&](std::span<const double> params) { return log_prior(detail::from_flat<Params>(params)); };
+  return Posterior<Params>(
+      detail::run_pmcmc(problem_of(pomp), detail::all_kernels<Model, double>(), detail::to_row(start), options, joint));
+}
+
+}  // namespace pomp::inline POMP_ABI

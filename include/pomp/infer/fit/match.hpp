@@ -1,0 +1,54 @@
+#pragma once
+
+#include <pomp/infer/filter/estimates.hpp>
+#include <pomp/process/ode.hpp>
+#include <pomp/simulate/pomp.hpp>
+#include <string>
+#include <vector>
+
+namespace pomp {
+
+struct MatchOptions {
+  /// The parameters to estimate. The others stay as they start.
+  std::vector<std::string> estimate{};
+  /// For a profile: a parameter to hold at each of `values`.
+  std::string over{};
+  std::vector<double> values{};
+  int threads = 0;
+  Progress progress{};
+  Team team{};
+};
+
+}  // namespace pomp
+
+namespace pomp::detail::inline POMP_ABI {
+
+/// `process` is that of the kernels, which need not be the problem's own.
+UntypedEstimates run_match(const SharedProblem& problem, const ProcessFacts& process, const Kernels& fixed,
+                           const Rows& starts, const MatchOptions& options);
+
+}  // namespace pomp::detail::inline POMP_ABI
+
+namespace pomp::inline POMP_ABI {
+
+/// Maximum likelihood for a deterministic model, from each start. Random flows are taken as their ODE. The table has
+/// 95% intervals, as NAME.lower and NAME.upper.
+template <PompModel Model>
+Estimates<typename Pomp<Model>::Params> match(const Pomp<Model>& pomp,
+                                              const std::vector<typename Pomp<Model>::Params>& starts,
+                                              const MatchOptions& options) {
+  using Own = typename Model::rprocess;
+  const auto run = [&]<class Policy>(std::type_identity<Policy> /*process*/) {
+    detail::Kernels kernels = detail::process_kernels<Model, double, Policy>();
+    kernels.dmeasure = detail::filter_kernels<Model, double>().dmeasure;
+    return Estimates<typename Pomp<Model>::Params>(detail::run_match(
+        problem_of(pomp), detail::process_facts<Model, Policy>(), kernels, detail::to_rows(starts), options));
+  };
+  if constexpr (detail::HasFlows<Own> && !Own::pomp_deterministic) {
+    return run(std::type_identity<Ode<typename Own::PompFlows>>());
+  } else {
+    return run(std::type_identity<Own>());
+  }
+}
+
+}  // namespace pomp::inline POMP_ABI
