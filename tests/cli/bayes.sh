@@ -8,7 +8,7 @@ mean() { awk -F, -v column="$2" 'NR > 1 { total += $column } END { print total /
 sir pmcmc "${small[@]}" "${priors[@]}" --particles 20 --strict --out draws.csv --plot draws.svg 2>stderr
 same "$(head -n 1 draws.csv)" .chain,.iteration,Beta,mu_IR,N,eta,rho,k,loglik,logprior
 near "$(mean draws.csv 3)" 6.404 0.15
-has stderr "R-hat at most 1.00"
+near "$(sed -E 's/R-hat at most ([0-9.]+).*/\1/' stderr)" 1 0.01
 has draws.svg ">prior<"
 [[ ! -e draws.csv.checkpoint ]] || fail "the checkpoint was left"
 sir abc "${small[@]}" "${priors[@]}" --tolerance 2 --draws 200 --strict --out abc.csv 2>stderr

@@ -9,7 +9,7 @@ shown() { sir data --data "$@" 2>stderr | tail -n +2 | paste -sd' '; }
 
 # Week 1 ends on Sunday 2020-06-14, so the series crosses a year of 53 weeks.
 dated() { rows '{ print "2020-06-07 +" 7 * $1 " days" }' | LC_ALL=C date -u -f - "+$1" | paste -d, - <(rows '{ print $2 }'); }
-for form in %F %Y%m%d %d-%b-%y %m/%d/%y %G-W%V %G%V %G-%V; do
+for form in %F %Y%m%d %Y%m%d.0 %d-%b-%y %m/%d/%y %G-W%V %G%V %G-%V; do
   { echo year_week,cases && dated $form; } >form.csv
   gives_clean form.csv
 done

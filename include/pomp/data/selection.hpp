@@ -130,6 +130,7 @@ inline TableContents rows_of(const TableContents& table, const std::vector<std::
 }
 
 inline TableContents chosen_rows(const TableContents& table, const Conditions& where) {
+  if (table.rows() == 0) refuse("{} has no rows of data", table.title());
   RowChoice choice(where);
   std::vector<std::size_t> rows;
   for (std::size_t row = 0; row < table.rows(); ++row) {

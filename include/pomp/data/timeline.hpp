@@ -155,6 +155,12 @@ struct Timeline {
   return line;
 }
 
+/// A number in its plainest form, since pandas and spreadsheets save 20240314 as 20240314.0 or 2.0240314E+07.
+[[gnu::cold]] inline std::string plain_text(const TableColumn& column, std::size_t row) {
+  const auto number = column.number(row);
+  return number ? number_text(*number) : column.text(row);
+}
+
 [[gnu::cold]] inline Timeline read_year_and_parts(const TableContents& table, const ColumnList& columns,
                                                   const Binding& binding) {
   std::vector<Period> periods;
@@ -163,14 +169,14 @@ struct Timeline {
     int parts[3] = {};
     bool by_name = false;
     for (std::size_t i = 0; i < columns.size(); ++i) {
-      const std::string text = columns[i]->text(row);
+      const std::string text = plain_text(*columns[i], row);
       std::string_view rest = text;
       if (i == 1) consume(rest, "W");
       const DateField field = consume_date_field(rest);
       by_name |= field.is_month_name();
       parts[i] = field.value;
       const bool fits = i == 0 ? field.value >= 1500 && field.digits == 4 : field.value > 0 && field.digits <= 2;
-      if (!fits || !(rest.empty() || rest == ".0"))
+      if (!fits || !rest.empty())
         table.refuse_cell(
             *columns[i], row,
             i == 0 ? "is not a year of four digits; name the year's column first" : "is not a week, month or day");
@@ -187,9 +193,9 @@ struct Timeline {
 /// Whether every number in the column spells a date, as 20240314, or else a week or month that its name announces.
 [[gnu::cold]] inline bool spells_dates(const TableColumn& column, const Binding& binding) {
   const bool named = names_weeks(column.name) || names_months(column.name) || !binding.weeks.empty();
-  const bool days = parse_compact_date(column.text(0)).has_value();
+  const bool days = parse_compact_date(plain_text(column, 0)).has_value();
   for (std::size_t row = 0; row < column.size(); ++row) {
-    const std::string text = column.text(row);
+    const std::string text = plain_text(column, row);
     if (!(days ? parse_compact_date(text).has_value() : named && parse_period(text)) && (row == 0 || !is_missing(text)))
       return false;
   }
@@ -219,11 +225,11 @@ struct Timeline {
   if (holds_dates(column)) return read_dates(table, column, binding);
   if (!holds_periods(column) && !(digits_may_be_dates && spells_dates(column, binding)))
     return read_numbers(table, column, binding);
-  const bool compact = parse_compact_date(column.text(0)).has_value();
+  const bool compact = parse_compact_date(plain_text(column, 0)).has_value();
   Timeline days{column.name};
   std::vector<Period> periods;
   for (std::size_t row = 0; row < column.size(); ++row) {
-    const std::string text = column.text(row);
+    const std::string text = plain_text(column, row);
     const auto period = is_missing(text) ? Period{0, 0, Period::Mark::none} : parse_period(text);
     if (!compact && !period) table.refuse_cell(column, row, "is not a week or a month such as 2024-W09 or 2024-03");
     if (compact) days.stamps.push_back(period ? missing_value : parse_compact_date(text).value_or(0));
