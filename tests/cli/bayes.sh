@@ -34,6 +34,11 @@ same "$(head -n 1 match.csv)" Beta,mu_IR,N,eta,rho,k,loglik,Beta.lower,Beta.uppe
 near "$(mean match.csv 7)" -107.2668 0.001
 sir pfilter --params match.csv --process ode --particles 1 --reps 1 --seed 1 --strict >again.csv
 near "$(mean again.csv 7)" -107.2668 0.001
+# Near the top, the profile's interval is Wald's: 3.983811 times exp(1.96 * 0.00357), either way.
+sir match --params match.csv --estimate rho --over Beta=3.9:4.08:13 --strict --plot profile.svg >out.csv 2>stderr
+near "$(sed -E 's/.*from ([0-9.]+).*/\1/' stderr)" 3.956 0.002
+near "$(sed -E 's/.* to ([0-9.]+).*/\1/' stderr)" 4.012 0.002
+refused "without chance" sir match --estimate Beta --process gillespie
 warns "flat in some direction" sir match --params match.csv --estimate Beta --estimate rho --estimate eta --estimate N
 sir pfilter "${small[@]}" --particles 200 --states states.csv >out.csv
 same "$(grep -c smoothed states.csv) $(grep -c filtered states.csv)" "24 24"

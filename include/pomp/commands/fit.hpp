@@ -8,7 +8,7 @@
 #include <pomp/infer/filter/estimate_record.hpp>
 #include <pomp/infer/fit/checkpoint.hpp>
 #include <pomp/infer/fit/match.hpp>
-#include <pomp/infer/fit/mcap.hpp>
+#include <pomp/infer/fit/profile_interval.hpp>
 #include <pomp/infer/fit/search.hpp>
 #include <pomp/plot/results.hpp>
 #include <string>
@@ -69,10 +69,9 @@ inline SearchOptions search_options(Job& job, CommandOutput& output) {
 }
 
 inline void note_interval(const Job& job, const EstimateRecord& record, CommandOutput& output) {
-  const Table table = record.table();
   ProfileInterval found;
   try {
-    found = mcap(table.column(record.over), table.column("loglik"), {.warn = {}});
+    found = interval_of(record);
   } catch (const InputError& error) {
     return job.warn(message("no confidence interval: {}", error.what()));
   }

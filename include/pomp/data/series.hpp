@@ -138,6 +138,7 @@ inline double read_observation(const TableContents& table, const TableColumn& co
   if (line.dated)
     series.calendar = calendar_for(table, *time.front(), binding, spacing.moved(rows.front().stamp, -spacing.step));
   series.step = line.dated ? spacing.step / series.calendar.unit : spacing.step;
+  series.times.reserve(rows.size());
   for (const TimedRow& row : rows) series.times.push_back(line.dated ? series.calendar.time_of(row.stamp) : row.stamp);
   if (guessed) {
     const std::string text =

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <cstdlib>
@@ -55,6 +56,7 @@ struct TimedRow {
 [[gnu::cold]] inline std::vector<TimedRow> timed_rows(const TableContents& table, const ColumnList& time,
                                                       const Timeline& line) {
   std::vector<TimedRow> rows;
+  rows.reserve(line.stamps.size());
   std::size_t falls = 0, fall = 0;
   for (std::size_t row = 0; row < line.stamps.size(); ++row) {
     if (!std::isfinite(line.stamps[row]))
@@ -87,7 +89,9 @@ struct Spacing {
   [[gnu::cold]] Spacing(const std::vector<TimedRow>& rows, const Timeline& line, double lone)
       : step(lone), monthly(line.dated) {
     std::vector<TimedRow> gaps;
-    for (std::size_t k = 1; k < rows.size(); ++k) gaps.push_back({rows[k].stamp - rows[k - 1].stamp, 0});
+    const std::size_t enough = 10000;
+    for (std::size_t k = 1; k < std::min(rows.size(), enough); ++k)
+      gaps.push_back({rows[k].stamp - rows[k - 1].stamp, 0});
     sort_rows(gaps);
     // Months differ by a tenth in length.
     std::size_t most = 0;

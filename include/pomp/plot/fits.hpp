@@ -6,7 +6,7 @@
 #include <iterator>
 #include <pomp/infer/filter/estimate_record.hpp>
 #include <pomp/infer/filter/filter_record.hpp>
-#include <pomp/infer/fit/mcap.hpp>
+#include <pomp/infer/fit/profile_interval.hpp>
 #include <pomp/plot/arrange.hpp>
 #include <pomp/plot/results.hpp>
 #include <string>
@@ -78,16 +78,17 @@ inline Figure plot_curve(const EstimateRecord& record, const PlotOptions& option
     ungauged.push_back(std::isfinite(row.se) ? not_a_number : row.loglik);
   }
   Panel panel{.x_label = record.over, .y_label = "log likelihood"};
-  if (!all_missing(gauged)) panel.points(values, gauged, low, high, {.label = "estimate, 2 standard errors"});
+  if (!all_missing(gauged))
+    panel.points(values, gauged, low, high, {.label = record.exact ? "estimate" : "estimate, 2 standard errors"});
   if (std::any_of(ungauged.begin(), ungauged.end(), [](double y) { return std::isfinite(y); }))
     panel.points(values, ungauged, {.label = "estimate of unknown error", .color = colors::orange, .width = 3});
   cut_off_dips(panel);
   if (!record.is_profile) return arrange(options, "Likelihood slice over " + record.over, {panel});
   try {
-    const ProfileInterval interval = mcap(values, loglik, {.warn = {}});
+    const ProfileInterval interval = interval_of(record);
     if (!interval.warnings.empty()) panel.title = "too few sound points to trust the interval";
     const Style ends{.label = "95% interval", .color = colors::grey, .dashed = true};
-    panel.line(interval.grid, interval.smoothed, {.label = "smoothed", .color = colors::vermilion});
+    panel.line(interval.grid, interval.smoothed, {.label = record.exact ? "" : "smoothed", .color = colors::vermilion});
     panel.horizontal_rule(*std::max_element(interval.smoothed.begin(), interval.smoothed.end()) - interval.delta, ends);
     if (!interval.lower_open) panel.vertical_rule(interval.lower, ends);
     if (!interval.upper_open) panel.vertical_rule(interval.upper, ends);

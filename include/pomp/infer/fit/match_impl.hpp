@@ -48,6 +48,12 @@ inline std::vector<double> wald_intervals(const ParameterSpace& space, const Obj
   return ends;
 }
 
+[[noreturn]] inline void refuse_chance() {
+  refuse(
+      "match needs a model without chance, but this one draws in its rinit, steps or events; use mif2, or the ODE with "
+      "--process ode");
+}
+
 inline EstimateRow match_start(const Problem& problem, const Kernels& fixed, const std::vector<double>& start,
                                const Names& estimated, bool intervals, const Progress& progress) {
   EstimateRow row{start};
@@ -73,10 +79,7 @@ inline EstimateRow match_start(const Problem& problem, const Kernels& fixed, con
   const Peak peak = maximize(height, origin);
   if (peak.height > -infinity && space.size() > 0) row.params = space.params_at(peak.point);
   const FilterOutcome outcome = filter.run(row.params, 1);
-  if (filter.run(row.params, 2).loglik != outcome.loglik)
-    refuse(
-        "match needs a model without chance, but this one draws in its rinit, steps or events; use mif2, or the ODE "
-        "with --process ode");
+  if (filter.run(row.params, 2).loglik != outcome.loglik) refuse_chance();
   row.loglik = outcome.loglik, row.se = 0;
   if (!outcome.failure.empty()) return row.failure = "the likelihood is 0: " + outcome.failure, row;
   row.probes = {peak.converged ? 1.0 : 0.0};
@@ -91,6 +94,7 @@ POMP_DRIVER UntypedEstimates run_match(const SharedProblem& given, const Process
   const std::shared_ptr<Problem> problem = with_time_settings(*given, settings);
   problem->model.process = process;
   const ModelFacts& model = problem->model;
+  if (process.list_flows != nullptr && !process.deterministic) refuse_chance();
   if (starts.empty()) refuse("there are no starts to match from");
   if (options.estimate.empty())
     refuse("there is nothing to estimate; name a parameter with --estimate NAME, or MatchOptions::estimate");
