@@ -10,13 +10,13 @@
 #include <functional>
 #include <pomp/base/cgroup.hpp>
 #include <pomp/base/message.hpp>
+#include <pomp/engine/options.hpp>
 #include <pomp/simd/abi.hpp>
 #include <vector>
 
 #ifdef _OPENMP
 #include <omp.h>
 #include <pthread.h>
-#include <pomp/engine/options.hpp>
 #endif
 
 namespace pomp::detail::inline POMP_ABI {
