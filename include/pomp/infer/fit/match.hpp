@@ -24,7 +24,7 @@ struct MatchOptions {
 namespace pomp::detail::inline POMP_ABI {
 
 /// `process` is that of the kernels, which need not be the problem's own.
-UntypedEstimates run_match(const SharedProblem& problem, const ProcessFacts& process, const Kernels& fixed,
+UntypedEstimates run_match(const SharedProblem& given, const ProcessFacts& process, const Kernels& fixed,
                            const Rows& starts, const MatchOptions& options);
 
 }  // namespace pomp::detail::inline POMP_ABI
