@@ -9,8 +9,10 @@ namespace measles {
 inline constexpr double days_per_year = 365.25;
 
 struct Start {
-  void operator()(auto& x, const auto& p, const auto& now) const {
-    const auto people = now.covariates.pop / (p.S_0 + p.E_0 + p.I_0 + p.R_0);
+  void operator()(auto& x, const auto& p, const auto& now) const { in_town(x, p, now.covariates.pop); }
+
+  static void in_town(auto& x, const auto& p, double pop) {
+    const auto people = pop / (p.S_0 + p.E_0 + p.I_0 + p.R_0);
     x.S = pomp::round(people * p.S_0);
     x.E = pomp::round(people * p.E_0);
     x.I = pomp::round(people * p.I_0);
@@ -25,14 +27,20 @@ inline bool in_school_term(double day) {
 // The recovered are the rest of the population, so they need no state.
 struct Flows {
   void operator()(auto& flow, const auto& x, const auto& p, const auto& now) const {
+    in_town(flow, x, p, now, now.covariates.pop, now.covariates.birthrate, pomp::pow(x.I + p.iota, p.alpha));
+  }
+
+  /// `infectious` is the number of cases that the town's susceptibles can meet.
+  static void in_town(auto& flow, const auto& x, const auto& p, const auto& now, double pop, double birthrate,
+                      const auto& infectious) {
     const double phase = now.t - std::floor(now.t);
     // Term is 75.89% of the year, so the season averages 1.
     const auto season = 1 + p.amplitude * (in_school_term(days_per_year * phase) ? 0.2411 / 0.7589 : -1);
     const auto beta = p.R0 * season * -pomp::expm1(-(p.gamma + p.mu) * now.dt) / now.dt;
-    const auto infection = beta / now.covariates.pop * pomp::pow(x.I + p.iota, p.alpha) * now.gamma_noise(p.sigmaSE);
+    const auto infection = beta / pop * infectious * now.gamma_noise(p.sigmaSE);
     // A share of each year's children starts school on one day.
     const bool intake = std::abs(phase - 251.0 / 365) < now.dt / 2;
-    const auto entrants = now.covariates.birthrate * (1 - p.cohort + p.cohort * (intake ? 1 / now.dt : 0));
+    const auto entrants = birthrate * (1 - p.cohort + p.cohort * (intake ? 1 / now.dt : 0));
 
     flow.from(pomp::outside, pomp::to(x.S, entrants));
     flow.from(x.S, pomp::to(x.E, infection), pomp::to(pomp::outside, p.mu));
@@ -51,11 +59,13 @@ struct NeverImpossible {
 };
 
 struct Reports {
-  void operator()(auto& observe, auto& y, const auto& x, const auto& p) const {
+  static auto in_town(const auto& x, const auto& p) {
     const auto mean = p.rho * x.C;
     const auto law = pomp::rounded_normal(mean, pomp::sqrt(mean * (1 - p.rho + p.psi * p.psi * mean)) + 1e-18);
-    observe(y.cases, NeverImpossible<decltype(law)>{law});
+    return NeverImpossible<decltype(law)>{law};
   }
+
+  void operator()(auto& observe, auto& y, const auto& x, const auto& p) const { observe(y.cases, in_town(x, p)); }
 };
 
 struct Ranges {
@@ -81,5 +91,22 @@ struct Model {
 
 inline constexpr double day = 1 / days_per_year;
 inline constexpr double week = 7 * day;
+
+/// He, Ionides and King's estimates for Consett.
+inline constexpr Model::Params consett{.R0 = 35.9,
+                                       .mu = 0.02,
+                                       .sigma = 42.6,
+                                       .gamma = 172,
+                                       .alpha = 1.01,
+                                       .iota = 0.0731,
+                                       .rho = 0.65,
+                                       .sigmaSE = 0.0712,
+                                       .psi = 0.406,
+                                       .cohort = 0.31,
+                                       .amplitude = 0.2,
+                                       .S_0 = 0.0322,
+                                       .E_0 = 1.83e-5,
+                                       .I_0 = 1.97e-5,
+                                       .R_0 = 0.968};
 
 }  // namespace measles

@@ -9,6 +9,7 @@
 #include <pomp/infer/infer.hpp>
 #include <streambuf>
 #include <string>
+#include <support/gompertz.hpp>
 #include <support/towns.hpp>
 #include <vector>
 
@@ -59,9 +60,66 @@ Work filter(const Settings& settings, const pomp::Pomp<Model>& model, const type
   };
 }
 
+const std::string& towns_folder(const Settings& settings) {
+  if (settings.towns.empty()) throw pomp::InputError("this workload needs the twenty towns' data: give --towns FOLDER");
+  return settings.towns;
+}
+
+Work coupled_towns(const Settings& settings) {
+  const Towns towns(towns_folder(settings));
+  return [=, blocks = pomp::Blocks(towns.coupled()), params = measles::Coupled<20>::params(towns.published(), 400)] {
+    return pomp::pfilter(blocks, params, {.particles = settings.size_or(200), .seed = 1, .threads = settings.threads})
+        .loglik();
+  };
+}
+
+/// From starts far from the published values. The check is the mean shortfall from their log likelihoods.
+Work small_towns(const Settings& settings) {
+  const Towns towns(towns_folder(settings), {"Halesworth", "Lees", "Mold", "Dalton.in.Furness"});
+  const std::vector<std::string> estimated{"R0",      "sigma", "gamma",  "iota",     "rho",
+                                           "sigmaSE", "psi",   "cohort", "amplitude"};
+  pomp::RandomWalk walk{.cooling_fraction = 0.3};
+  for (const std::string& name : estimated) walk.sd[name] = 0.01;
+  auto start = towns.published();
+  for (auto& p : start) {
+    p.R0 *= 0.6, p.sigma *= 1.5, p.gamma *= 0.6, p.iota *= 3, p.rho *= 0.6, p.sigmaSE *= 2, p.psi *= 2;
+    p.cohort = 0.5, p.amplitude = 0.5;
+  }
+  return [=, panel = towns.panel(estimated)] {
+    const double published = -318.6 - 548.1 - 296.5 - 726.1;
+    const auto fits = pomp::search(
+        panel, {start},
+        {.particles = settings.size_or(2000), .iterations = 120, .walk = walk, .seed = 1, .threads = settings.threads});
+    return (published - fits[0].loglik) / 4;
+  };
+}
+
+/// Binds and searches a panel of `size` units with 50 observations each. The check is the log likelihood of one.
+Work panel(const Settings& settings) {
+  const Gompertz::Params params{.r = 0.3, .sigma = 0.2, .K = 1, .tau = 0.1};
+  const auto sims = pomp::Pomp<Gompertz>(pomp::time_grid(1, 50), {.t0 = 0, .dt = 1})
+                        .simulate(params, {.nsim = settings.size_or(20), .seed = 1});
+  std::vector<pomp::Column> columns{{"unit", {}}, {"time", {}}, {"Y", {}}};
+  for (Eigen::Index unit = 0; unit < sims.size(); ++unit) {
+    for (Eigen::Index k = 0; k < 50; ++k)
+      columns[0].values.push_back(static_cast<double>(unit)), columns[1].values.push_back(static_cast<double>(k + 1)),
+          columns[2].values.push_back(sims["Y"](k, unit));
+  }
+  return [=, table = pomp::Table(columns)] {
+    const pomp::PanelPomp<Gompertz> units(table, {.by = "unit", .specific = {"K"}}, {.t0 = 0, .dt = 1});
+    const auto fits = pomp::search(units, {{params}},
+                                   {.particles = 500,
+                                    .iterations = 5,
+                                    .walk = {.sd = {{"r", 0.02}, {"K", 0.02}}},
+                                    .reps = 2,
+                                    .seed = 1,
+                                    .threads = settings.threads});
+    return fits[0].loglik / static_cast<double>(fits.table().rows());
+  };
+}
+
 Work london(const Settings& settings) {
-  if (settings.towns.empty()) throw pomp::InputError("london needs the twenty towns' data: give --towns FOLDER");
-  const Town town(settings.towns, "London");
+  const Town town(towns_folder(settings), "London");
   return filter(settings, town.model, town.params, 2000);
 }
 
@@ -174,6 +232,9 @@ const std::map<std::string, Work (*)(const Settings&)> workloads{
      }},
     {"pfilter", [](const Settings& s) { return filter(s, consett_model(), outbreak(), 20000); }},
     {"london", london},
+    {"towns", coupled_towns},
+    {"panel", panel},
+    {"small-towns", small_towns},
     {"mif2", iterated_filtering},
     {"pmcmc", posterior},
     {"filters", fifty_filters},

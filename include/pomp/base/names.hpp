@@ -81,19 +81,23 @@ inline bool equal_ignoring_case(std::string_view a, std::string_view b) {
   return static_cast<std::size_t>(found - known.begin());
 }
 
-/// As index_of, but the name of an array stands for all its elements: S for S_1, S_2 and so on.
+/// As index_of, but the name of an array stands for all its elements: S for S_1, S_2 and so on. So does a parameter's
+/// name for its copies in a panel, such as rho[Leeds].
 [[gnu::cold]] inline std::vector<std::size_t> indices_of(std::string_view kind, const std::string& name,
                                                          std::span<const std::string> known) {
-  const auto has = [&](const std::string& wanted) {
-    return std::find(known.begin(), known.end(), wanted) != known.end();
-  };
-  if (has(name) || !(has(name + "_1") || has(name + "_1_1"))) return {index_of(kind, name, known)};
-  std::vector<std::size_t> elements;
+  const std::string_view stem = std::string_view(name).substr(0, name.find('[')),
+                         unit = std::string_view(name).substr(stem.size());
+  std::vector<std::size_t> same, elements;
+  bool is_array = false;
   for (std::size_t i = 0; i < known.size(); ++i) {
-    if (known[i].starts_with(name + '_') && known[i].find_first_not_of("0123456789_", name.size()) == std::string::npos)
-      elements.push_back(i);
+    if (!known[i].starts_with(stem) || !known[i].ends_with(unit)) continue;
+    const std::string_view rest = std::string_view(known[i]).substr(0, known[i].find('[')).substr(stem.size());
+    if (rest.empty()) same.push_back(i);
+    if (rest.starts_with('_') && rest.find_first_not_of("0123456789_") == rest.npos) elements.push_back(i);
+    is_array = is_array || rest == "_1" || rest == "_1_1";
   }
-  return elements;
+  if (!same.empty()) return same;
+  return is_array ? elements : std::vector{index_of(kind, name, known)};
 }
 
 }  // namespace pomp::detail

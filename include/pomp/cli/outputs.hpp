@@ -13,6 +13,7 @@
 #include <pomp/commands/command.hpp>
 #include <pomp/io/output_file.hpp>
 #include <pomp/plot/figure.hpp>
+#include <pomp/simulate/results_csv.hpp>
 #include <string>
 
 namespace pomp::detail::option {
@@ -79,7 +80,7 @@ class Outputs final : public CommandOutput {
   }
   void text(const std::string& result) override { csv_.stream() << result; }
   void simulations(const Simulations& batch, bool include_data) override {
-    batch.write_csv(csv_.stream(), {include_data});
+    write_results(csv_.stream(), results_of(batch), !std::exchange(has_header_, true), include_data);
   }
   bool wants_figure() const override { return plot_.has_value(); }
   void figure(const Figure& drawn) override { plot_->stream() << drawn.svg() << std::flush; }
@@ -123,6 +124,7 @@ class Outputs final : public CommandOutput {
 
   OutputFile csv_;
   bool on_screen_;
+  bool has_header_ = false;
   ProgressBar bar_;
   std::optional<OutputFile> plot_;
   std::optional<OutputFile> states_;

@@ -15,8 +15,8 @@ namespace pomp::detail::inline POMP_ABI {
 POMP_DRIVER const std::vector<Command>& commands() {
   namespace o = option;
   static const OptionGroup run{"Model and run",
-                               {&o::set, &o::params, &o::process, &o::measure, &o::t0, &o::dt, &o::nstep, &o::rtol,
-                                &o::atol, &o::max_events, &o::seed, &o::threads, &o::strict}};
+                               {&o::set, &o::params, &o::process, &o::measure, &o::t0, &o::lead_in, &o::dt, &o::nstep,
+                                &o::rtol, &o::atol, &o::max_events, &o::seed, &o::threads, &o::strict}};
   static const OptionGroup data{"Data",
                                 {&o::data, &o::covariates, &o::stepwise, &o::extrapolate, &o::time, &o::column,
                                  &o::origin, &o::unit, &o::date_order, &o::decimal, &o::weeks, &o::gaps}};
@@ -25,20 +25,23 @@ POMP_DRIVER const std::vector<Command>& commands() {
                                   &o::sum, &o::spread, &o::every, &o::negative}};
   static const OptionGroup search{"Search",
                                   {&o::particles, &o::reps, &o::iterations, &o::rw_sd, &o::ivp, &o::rw_during,
-                                   &o::cooling, &o::hyperbolic, &o::starts, &o::box, &o::checkpoint}};
+                                   &o::cooling, &o::hyperbolic, &o::starts, &o::box, &o::checkpoint, &o::joint}};
+  static const OptionGroup panel{"Panel", {&o::by, &o::specific}};
+  static const OptionGroup places{"Panel or blocks", {&o::by, &o::specific, &o::block_size, &o::block}};
   static const std::vector<Command> all{
       {"simulate",
        "Simulate states and observations",
        simulate_command,
        {{"Simulation",
          {&o::nsim, &o::first, &o::include_data, &o::summary, &o::independent, &o::paired, &o::keep_going}},
+        panel,
         run,
         data,
         shape}},
       {"data",
        "Show the series as the model will see it",
        data_command,
-       {{"Checks", {&o::strict}}, data, shape},
+       {{"Checks", {&o::strict}}, {"Panel", {&o::by}}, data, shape},
        false,
        Needs::series},
       {"describe",
@@ -48,13 +51,17 @@ POMP_DRIVER const std::vector<Command>& commands() {
       {"pfilter",
        "Estimate the log likelihood with particle filters",
        pfilter_command,
-       {{"Filter", {&o::particles, &o::reps, &o::ess_threshold, &o::states}}, run, data, shape},
+       {{"Filter", {&o::particles, &o::reps, &o::ess_threshold, &o::states, &o::conditional}},
+        places,
+        run,
+        data,
+        shape},
        true},
-      {"mif2", "Fit parameters by iterated filtering", mif2_command, {search, run, data, shape}, true},
+      {"mif2", "Fit parameters by iterated filtering", mif2_command, {search, places, run, data, shape}, true},
       {"profile",
        "Profile the likelihood of one parameter",
        profile_command,
-       {{"Profile", {&o::over}}, search, run, data, shape},
+       {{"Profile", {&o::over}}, search, places, run, data, shape},
        true},
       {"match",
        "Fit a deterministic model by maximum likelihood",
@@ -68,6 +75,7 @@ POMP_DRIVER const std::vector<Command>& commands() {
        {{"Sampler",
          {&o::prior, &o::chains, &o::chain_length, &o::warmup, &o::chain_particles, &o::probe, &o::of_draws,
           &o::checkpoint}},
+        panel,
         run,
         data,
         shape},
@@ -80,7 +88,11 @@ POMP_DRIVER const std::vector<Command>& commands() {
       {"forecast",
        "Filter the data at each parameter set, and simulate on",
        forecast_command,
-       {{"Forecast", {&o::horizon, &o::replicates, &o::particles, &o::include_data, &o::summary}}, run, data, shape}},
+       {{"Forecast", {&o::horizon, &o::replicates, &o::particles, &o::include_data, &o::summary}},
+        panel,
+        run,
+        data,
+        shape}},
       {"check",
        "Compare a fit with benchmarks, its own simulations and a finer step",
        check_command,

@@ -7,20 +7,26 @@
 
 namespace pomp::detail::inline POMP_ABI {
 
-inline void data_command(Job& job, CommandOutput& output) {
-  const Series& series = job.series;
+inline Table series_table(const Series& series, const Names& inputs) {
   Table table;
   series.add_times(table, series.times);
-  for (const auto& [names, values] :
-       {std::pair(&series.names, &series.values), std::pair(&std::as_const(job.inputs), &series.inputs)}) {
+  for (const auto& [names, values] : {std::pair(&series.names, &series.values), std::pair(&inputs, &series.inputs)}) {
     for (std::size_t i = 0; i < names->size(); ++i) {
       std::vector<double> column;
       for (std::size_t k = 0; k < series.times.size(); ++k) column.push_back((*values)[k * names->size() + i]);
       table.add((*names)[i], column);
     }
   }
-  output.table(table);
-  if (output.wants_figure()) output.figure(plot_series(series, table));
+  return table;
+}
+
+inline void data_command(Job& job, CommandOutput& output) {
+  std::vector<Table> tables;
+  for (const Series& series : job.series) tables.push_back(series_table(series, job.inputs));
+  output.table(job.panel ? stacked(job.panel->by, job.panel->labels, tables) : tables.front());
+  if (output.wants_figure())
+    output.figure(job.panel ? plot_unit_series(job.panel->labels, job.series, tables)
+                            : plot_series(job.series.front(), tables.front()));
 }
 
 }  // namespace pomp::detail::inline POMP_ABI

@@ -7,6 +7,7 @@
 #include <pomp/infer/filter/ensemble.hpp>
 #include <pomp/infer/filter/estimate_record.hpp>
 #include <pomp/infer/filter/likelihood.hpp>
+#include <pomp/infer/places/parts_record.hpp>
 #include <pomp/plot/results.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
@@ -44,8 +45,35 @@ inline Table state_quantiles(const Job& job, const std::vector<double>& params, 
   return both;
 }
 
+/// A panel's table has a row for each unit, so their sum is said beside it.
+inline void note_total(const Job& job, const EstimateRecord& record, CommandOutput& output) {
+  const EstimateRow& best = best_of(record.rows);
+  if (job.panel)
+    output.note(message("{}log likelihood of all {} units: {:.8}, standard error {:.3}",
+                        record.rows.size() > 1 ? "best " : "", job.panel->labels.size(), best.loglik, best.se));
+}
+
+/// The first of the filters, once more, for its conditional log likelihoods.
+inline void give_first_filter(const Job& job, const std::vector<double>& params, const LikelihoodOptions& options,
+                              CommandOutput& output) {
+  const FilterOptions again{
+      .particles = options.particles, .ess_threshold = options.ess_threshold, .seed = job.seed, .threads = job.threads};
+  const bool conditional = job.given.has(option::conditional);
+  if (job.problem->parts) {
+    const FilteredParts filtered(run_parts_filter(quiet_copy(*job.problem), job.fixed, params, again));
+    if (conditional) output.table(filtered.table());
+    if (output.wants_figure()) output.figure(plot(filtered));
+  } else {
+    const Filtered filtered(run_filter(quiet_copy(*job.problem), job.fixed, params, again));
+    if (conditional) output.table(conditional_table(job.problem->data, filtered.cond_loglik(), filtered.ess()));
+    if (output.wants_figure()) output.figure(plot(filtered));
+  }
+}
+
 inline void pfilter_command(Job& job, CommandOutput& output) {
   job.require_likelihood();
+  if (job.problem->parts && job.given.has(option::states))
+    refuse("--states is for the ordinary filter of one series; choose a unit with --where, or leave out the blocks");
   const LikelihoodOptions options{.particles = job.given.count(option::particles),
                                   .reps = job.given.count(option::reps),
                                   .ess_threshold = job.given.number(option::ess_threshold),
@@ -54,15 +82,11 @@ inline void pfilter_command(Job& job, CommandOutput& output) {
                                   .progress = job.announcing_seed(output),
                                   .team = job.team};
   const UntypedEstimates estimates = run_likelihoods(job.problem, job.fixed, job.sets, options);
-  output.table(estimates.table());
-  if (job.given.has(option::states))
-    output.states(state_quantiles(job, best_of(record_of(estimates).rows).params, options));
-  if (!output.wants_figure()) return;
-  output.figure(plot(Filtered(run_filter(quiet_copy(*job.problem), job.fixed, best_of(record_of(estimates).rows).params,
-                                         {.particles = options.particles,
-                                          .ess_threshold = options.ess_threshold,
-                                          .seed = job.seed,
-                                          .threads = job.threads}))));
+  const std::vector<double>& best = best_of(record_of(estimates).rows).params;
+  note_total(job, record_of(estimates), output);
+  if (!job.given.has(option::conditional)) output.table(estimates.table());
+  if (job.given.has(option::states)) output.states(state_quantiles(job, best, options));
+  if (job.given.has(option::conditional) || output.wants_figure()) give_first_filter(job, best, options, output);
 }
 
 }  // namespace pomp::detail::inline POMP_ABI

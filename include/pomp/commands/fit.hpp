@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <pomp/commands/filter.hpp>
 #include <pomp/commands/job.hpp>
 #include <pomp/infer/filter/estimate_record.hpp>
 #include <pomp/infer/fit/checkpoint.hpp>
@@ -27,6 +28,14 @@ inline Rows starts_of(const Job& job) {
   for (std::size_t i = 0; i < job.sets.size(); ++i) {
     const Rows drawn = sample_rows(model.params, job.sets[i], box, count, job.seed + i);
     starts.insert(starts.end(), drawn.begin(), drawn.end());
+  }
+  // The copies of a parameter that places share get one draw.
+  for (const auto& copies : job.problem->parts ? job.problem->parts->tied : std::vector<std::vector<std::size_t>>()) {
+    for (std::size_t s = 0; s < starts.size(); ++s) {
+      const double drawn = starts[s][copies.front()];
+      for (const std::size_t i : copies)
+        starts[s][i] = drawn != job.sets[s / static_cast<std::size_t>(count)][copies.front()] ? drawn : starts[s][i];
+    }
   }
   for (const auto& [name, ends] : box) {
     for (const std::size_t i : indices_of("parameter", name, model.params)) {
@@ -90,6 +99,7 @@ inline void give_estimates(const Job& job, const UntypedEstimates& estimates, Co
                     ? message("{} of {} starts agree with the best, to within 2 log units", agreeing, estimates.size())
                     : "no other start comes near the best, so it may not be the top; search again from around it");
   }
+  note_total(job, record, output);
   output.table(estimates.table());
   if (output.wants_figure() && (!record.exact || !record.over.empty())) output.figure(plot_estimates(record, {}));
 }

@@ -33,6 +33,9 @@ inline Names idle_options(const Arguments& given, const Problem& problem, const 
   idle_if(timing != Timing::equal_steps, "this process takes no fixed number of steps", {&option::nstep});
   idle_if(!reads_a_file, "no file is given", {&option::decimal});
   idle_if(sets == 1, "there is one parameter set", {&option::independent, &option::paired});
+  idle_if(!given.has(option::by), "there is no --by", {&option::joint});
+  idle_if(!given.has(option::by) && !given.has(option::block) && !given.has(option::block_size),
+          "there is no --by and there are no blocks", {&option::specific});
   return warnings;
 }
 

@@ -8,6 +8,7 @@
 #include <pomp/commands/arguments.hpp>
 #include <pomp/commands/idle_options.hpp>
 #include <pomp/commands/output.hpp>
+#include <pomp/commands/places.hpp>
 #include <pomp/commands/program.hpp>
 #include <pomp/commands/shaped_data.hpp>
 #include <pomp/data/series.hpp>
@@ -50,35 +51,13 @@ class Job {
     ModelFacts model = program.model;
     model.process = process.process;
     model.list_observed = measure.list_observed;
-    const Names ignored = read_sets(program);
-    // Only C++ fills an array with zeros unasked.
-    if (doubt_arrays(model, program.params) != doubt_arrays(model, sets.front())) model.extras.doubt_arrays = nullptr;
     PompOptions options = options_for(program);
-    const ShapedData data(program, given, options);
-    notes = data.notes;
-    if (!runs_model || (program.lead_in && !given.has(option::t0))) {
-      series = bind_series(model, data.table, options);
-      if (runs_model) lead_in(model, data.table, *program.lead_in, options);
+    inputs = model.inputs;
+    if (given.has(option::by)) {
+      bind_units(program, std::move(model), options, runs_model);
+    } else {
+      bind_one(program, std::move(model), options, runs_model);
     }
-    if (!runs_model) {
-      Warnings warnings(options.warn, options.strict);
-      for (const Names* doubts : {&data.doubts, &std::as_const(series.doubts)}) {
-        for (const std::string& doubt : *doubts) warnings.add(doubt);
-      }
-      if (!series.assumption.empty()) notes.push_back(series.assumption);
-      inputs = model.inputs;
-      return;
-    }
-    const auto bound = std::make_shared<Problem>(std::move(model), data.table, options);
-    problem = bound;
-    for (const std::string& doubt : data.doubts) bound->warnings.add(doubt);
-    if (!problem->data.assumption.empty()) notes.push_back(problem->data.assumption);
-    if (!ignored.empty()) {
-      bound->warnings.add(
-          message("{}: ignoring what the model has no parameter for: {}; rename or remove those columns",
-                  given.text(option::params), comma_list(ignored)));
-    }
-    for (const std::string& text : idle_options(given, *problem, options, sets.size())) bound->warnings.add(text);
   }
 
   void warn(const std::string& text) const { Warnings(problem->warnings).add(text); }
@@ -135,11 +114,77 @@ class Job {
   std::uint64_t seed = settle_seed({}, team);
   /// Remarks on how the data were read.
   Names notes;
-  /// In place of the problem, with the names of its inputs.
-  Series series;
+  /// Under --by: the panel, and its parameters by set and unit. The problem and the sets are then the flat ones.
+  SharedPanel panel;
+  std::vector<Rows> unit_sets;
+  /// In place of the problem: the series of each unit, with the names of its inputs.
+  std::vector<Series> series;
   Names inputs;
 
  private:
+  std::optional<double> lead_in_of(const Program& program) const {
+    return given.has(option::lead_in) ? given.number(option::lead_in)
+           : given.has(option::t0)    ? std::nullopt
+                                      : program.lead_in;
+  }
+
+  void bind_one(const Program& program, ModelFacts model, PompOptions& options, bool runs_model) {
+    const Names ignored = read_sets(program);
+    // Only C++ fills an array with zeros unasked.
+    if (doubt_arrays(model, program.params) != doubt_arrays(model, sets.front())) model.extras.doubt_arrays = nullptr;
+    const ShapedData data(ShapedData::chosen(program, given), program, given, options);
+    notes = data.notes;
+    if (!runs_model) {
+      const Series& only = series.emplace_back(bind_series(model, data.table, options));
+      Warnings warnings(options.warn, options.strict);
+      for (const Names* doubts : {&data.doubts, &only.doubts}) {
+        for (const std::string& doubt : *doubts) warnings.add(doubt);
+      }
+      if (!only.assumption.empty()) notes.push_back(only.assumption);
+      return;
+    }
+    if (const auto time = lead_in_of(program)) lead_in(model, data.table, *time, options);
+    const auto bound = std::make_shared<Problem>(std::move(model), data.table, options);
+    for (const std::string& doubt : data.doubts) bound->warnings.add(doubt);
+    doubt_options(*bound, ignored, options, sets.size(), bound->warnings);
+    problem = asks_for_blocks(given) ? in_blocks(bound, block_options(given)) : bound;
+  }
+
+  void bind_units(const Program& program, ModelFacts model, const PompOptions& options, bool runs_model) {
+    const ShapedUnits units(program, given, options);
+    panel = units.panel, notes = units.notes;
+    if (!runs_model) {
+      std::vector<Names> doubts;
+      for (const Table& table : units.data.tables) {
+        series.push_back(panel->in_unit(series.size(), [&] { return bind_series(model, table, options); }));
+        doubts.push_back(series.back().doubts);
+      }
+      return panel->relay(doubts, units.panel->warnings);
+    }
+    if (given.has(option::params) || given.has(option::set)) model.extras.doubt_arrays = nullptr;
+    detail::bind_units(*units.panel, model, units.data,
+                       {.specific = given.list(option::specific), .lead_in = lead_in_of(program)}, options);
+    Names ignored;
+    unit_sets = given.has(option::params)
+                    ? read_unit_sets(*panel, given.table(option::params), program.params, &ignored)
+                    : std::vector<Rows>(1, Rows(panel->units.size(), program.params));
+    for (const auto& [name, value] : given.pairs(option::set)) {
+      for (Rows& set : unit_sets) set_in_units(*panel, set, name, option_number("--set " + name, value));
+    }
+    doubt_options(*panel->units.front(), ignored, options, unit_sets.size(), units.panel->warnings);
+    FlatPanel flat = flatten(panel, unit_sets, estimated_names(given), team);
+    problem = flat.problem, sets = std::move(flat.sets);
+  }
+
+  void doubt_options(const Problem& bound, const Names& ignored, const PompOptions& options, std::size_t count,
+                     Warnings& warnings) {
+    if (!bound.data.assumption.empty()) notes.push_back(bound.data.assumption);
+    if (!ignored.empty())
+      warnings.add(message("{}: ignoring what the model has no parameter for: {}; rename or remove those columns",
+                           given.text(option::params), comma_list(ignored)));
+    for (const std::string& text : idle_options(given, bound, options, count)) warnings.add(text);
+  }
+
   const Method& choose(const Option& kind, const std::vector<Method>& methods) const {
     return methods[given.has(kind) ? index_of(kind.name, given.text(kind), method_names(methods)) : 0];
   }
@@ -162,12 +207,14 @@ class Job {
 
   /// Where t0 follows the data and time is in years, a year starts on 1 January, as a seasonal model expects.
   void lead_in(const ModelFacts& model, const Table& data, double time, PompOptions& options) {
-    if (series.calendar.in_tables && series.calendar.unit == days_in_year) {
-      options.binding.origin = date_text(month_start(civil_date(series.calendar.origin).year, 1));
+    if (time < 0) refuse("the lead-in is {}, but must be finite and >= 0", time);
+    Series found = bind_series(model, data, options);
+    if (found.calendar.in_tables && found.calendar.unit == days_in_year) {
+      options.binding.origin = date_text(month_start(civil_date(found.calendar.origin).year, 1));
       notes.push_back(message("time 0 is {}", options.binding.origin));
-      series = bind_series(model, data, options);
+      found = bind_series(model, data, options);
     }
-    options.t0 = series.times.front() - time;
+    options.t0 = found.times.front() - time;
   }
 
   /// Returns the columns that may have been meant for a parameter.

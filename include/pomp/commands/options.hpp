@@ -74,6 +74,17 @@ inline constexpr Option every{"every", value, "X",
                               "Add up into intervals of this length, as week, 14days or a number of units"};
 inline constexpr Option negative{"negative", value, "RULE", "What a negative count becomes: missing or zero"};
 
+inline constexpr Option by{"by", value, "COLUMN", "Make a panel of the units that this column names"};
+inline constexpr Option specific{"specific", list, "NAME", "Estimate this parameter for each unit or place apart"};
+inline constexpr Option lead_in{"lead-in", value, "X", "Start this long before the first observation, of each unit",
+                                "",        &t0};
+inline constexpr Option joint{"joint", flag, "",
+                              "Resample all units' specific parameters together, not each on its own"};
+inline constexpr Option block_size{"block-size", value, "N", "Use the block filter, with this many places in a block",
+                                   "",           &by};
+inline constexpr Option block{"block", list, "PLACE,PLACE,...", "Use the block filter, with these places as one block",
+                              "",      &by};
+
 inline constexpr Option nsim{"nsim", value, "N", "Replicates of each parameter set", "1"};
 inline constexpr Option first{"first", value, "I", "The id of the first replicate", "1"};
 inline constexpr Option include_data{"include-data", flag, "", "Add the data, with .id 'data'"};
@@ -107,6 +118,8 @@ inline constexpr Option over{"over",  value, "NAME=LO:HI:POINTS", "The parameter
                              nullptr, true};
 
 inline constexpr Option states{"states", value, "FILE", "Write quantiles of the filtered and smoothed states here"};
+inline constexpr Option conditional{"conditional", flag, "",
+                                    "Write one filter's log likelihood of each observation, in place of the table"};
 inline constexpr Option horizon{"horizon", value,   "X", "How far past the data to go; 0 simulates the data anew",
                                 "",        nullptr, true};
 inline constexpr Option replicates{"nsim", value, "N", "Replicates in all", "1000"};

@@ -12,7 +12,18 @@ namespace pomp::detail::inline POMP_ABI {
 
 /// A program's data, in the shape that the options ask for.
 struct ShapedData {
-  ShapedData(const Program& program, const Arguments& given, const PompOptions& options) {
+  /// The rows that `where` chooses.
+  static Table chosen(const Program& program, const Arguments& given) {
+    const Conditions where = given.pairs(option::where, true);
+    const std::string file = given.has(option::data) ? given.text(option::data) : program.data_file.string();
+    if (file.empty() && program.data.rows() == 0) refuse("give the times and observations with --data FILE");
+    const CsvOptions csv = given.has(option::data) ? given.csv_options() : CsvOptions();
+    if (where.empty()) return file.empty() ? program.data : read_csv(file, csv);
+    return file.empty() ? table_of(chosen_rows(contents_of(program.data), where)) : read_chosen_rows(file, csv, where);
+  }
+
+  ShapedData(Table rows, const Program& program, const Arguments& given, const PompOptions& options)
+      : table(std::move(rows)) {
     ReshapeOptions how{given.pairs(option::where, true),
                        given.has(option::wide),
                        given.text(option::line_list),
@@ -26,15 +37,6 @@ struct ShapedData {
                        options.binding,
                        [this](const std::string& text) { doubts.push_back(text); }};
     if (how.binding.unit.empty()) how.binding.unit = options.unit;
-    const std::string file = given.has(option::data) ? given.text(option::data) : program.data_file.string();
-    if (file.empty() && program.data.rows() == 0) refuse("give the times and observations with --data FILE");
-    const CsvOptions csv = given.has(option::data) ? given.csv_options() : CsvOptions();
-    if (how.where.empty()) {
-      table = file.empty() ? program.data : read_csv(file, csv);
-    } else {
-      table = file.empty() ? table_of(chosen_rows(contents_of(program.data), how.where))
-                           : read_chosen_rows(file, csv, how.where);
-    }
     if (!needs_times(how)) return;
     const Names fields = observed_fields(program.model, !how.spread.empty());
     if (!how.wide && how.line_list.empty()) {

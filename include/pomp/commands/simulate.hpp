@@ -31,6 +31,16 @@ inline void give_simulations(const Job& job, const Simulator& simulator, Command
   if (output.wants_figure()) output.figure(plot(statistics));
 }
 
+inline void give_units(const Job& job, const PanelSimulations& result, CommandOutput& output) {
+  if (job.given.has(option::summary)) {
+    output.table(result.summary());
+  } else {
+    for (const Simulations& unit : record_of(result).units)
+      output.simulations(unit, job.given.has(option::include_data));
+  }
+  if (output.wants_figure()) output.figure(plot(result));
+}
+
 inline void simulate_command(Job& job, CommandOutput& output) {
   const Arguments& given = job.given;
   job.require_rmeasure();
@@ -43,7 +53,12 @@ inline void simulate_command(Job& job, CommandOutput& output) {
                           .team = job.team};
   if (given.has(option::independent) || given.has(option::paired)) options.independent = given.has(option::independent);
   options.keep_going = given.has(option::keep_going);
-  const Simulator simulator(job.problem, job.sets.size() > 1 ? job.varying : job.fixed, job.sets, options);
+  const Kernels& kernels = job.sets.size() > 1 ? job.varying : job.fixed;
+  if (job.panel) {
+    options.progress = job.announcing_seed(output);
+    return give_units(job, PanelSimulations(simulate_panel(job.panel, kernels, job.unit_sets, options)), output);
+  }
+  const Simulator simulator(job.problem, kernels, job.sets, options);
   job.announce_seed(output);
   give_simulations(job, simulator, output);
 }

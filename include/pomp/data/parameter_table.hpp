@@ -15,7 +15,7 @@ namespace pomp::detail {
 inline bool is_result_column(const TableColumn& column) {
   return is_one_of(column.name,
                    "loglik loglik.se loglik.sd loglik_se loglik_sd .id .set .start status format .chain .iteration "
-                   "logprior .weight distance") ||
+                   "logprior .weight distance loglik.total loglik.total.se") ||
          column.name.ends_with(".lower") || column.name.ends_with(".upper") || column.is_row_index();
 }
 

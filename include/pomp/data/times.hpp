@@ -39,13 +39,13 @@ struct TimedRow {
     if (differs && (group == nullptr || (!group->is_text() && column.is_text()))) group = &column;
   }
   const std::string counted = message("count the rows with --line-list {}", shell_word(time.front()->name));
-  const std::string chosen =
-      group == nullptr
-          ? "add them up with --sum"
-          : message(
-                "they differ in {}, so choose one with --where {}, add them up with --sum, or keep them apart with "
-                "--spread {}",
-                excerpt(group->name), shell_word(group->name + '=' + group->text(first)), shell_word(group->name));
+  const std::string chosen = group == nullptr
+                                 ? "add them up with --sum"
+                                 : message(
+                                       "they differ in {}, so choose one with --where {}, add them up with --sum, fit "
+                                       "them as a panel with --by {}, or make an array of them with --spread {}",
+                                       excerpt(group->name), shell_word(group->name + '=' + group->text(first)),
+                                       shell_word(group->name), shell_word(group->name));
   table.refuse_cell(*time.back(), second,
                     lists_cases
                         ? message("repeats a time, as in a line list: {}. If the rows hold counts, {}", counted, chosen)

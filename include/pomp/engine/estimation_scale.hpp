@@ -27,13 +27,13 @@ class EstimationScale {
       }
       members_.push_back({i, name, model.ranges[i]});
     }
-    for (std::size_t group = 1; group <= is_free.size(); ++group) {
-      Whole whole;
-      for (std::size_t i = 0; i < is_free.size(); ++i) {
-        if (model.ranges[i].group == group) (is_free[i] ? whole.free : whole.held).push_back(i);
-      }
-      if (!whole.free.empty()) wholes_.push_back(whole);
+    for (std::size_t i = 0; i < is_free.size(); ++i) {
+      const std::size_t group = model.ranges[i].group;
+      if (group == 0) continue;
+      wholes_.resize(std::max(wholes_.size(), group));
+      (is_free[i] ? wholes_[group - 1].free : wholes_[group - 1].held).push_back(i);
     }
+    std::erase_if(wholes_, [](const Whole& whole) { return whole.free.empty(); });
   }
 
   std::size_t size() const { return members_.size(); }

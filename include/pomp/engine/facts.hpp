@@ -98,7 +98,16 @@ struct ModelFacts {
   /// Null unless the measurement is stated with `observe`.
   ObserveLister list_observed;
   ExtraDrivers extras;
+  /// The text of POMP_PLACES, if the model has it.
+  const char* places;
+  const Layout* observed_fields;
 };
+
+template <class Model>
+constexpr const char* places_of() {
+  if constexpr (requires { Model::pomp_places; }) return Model::pomp_places;
+  return nullptr;
+}
 
 template <class Model, class Policy>
 constexpr ProcessFacts process_facts() {
@@ -161,7 +170,9 @@ template <class Model>
       takes_copy<typename Model::rinit, Now<Model, T, Caller::sampler>, StateOf<Model, T>, const ParamsOf<Model>&>(),
       process_facts<Model, typename Model::rprocess>(),
       observe_lister<Model>(),
-      extra_drivers<Model>()};
+      extra_drivers<Model>(),
+      places_of<Model>(),
+      &ObservedOf<Model>::pomp_layout()};
 }
 
 }  // namespace pomp::detail::inline POMP_ABI

@@ -30,6 +30,8 @@ struct ReportedStream {
   std::size_t lags = 1;
 };
 
+class Parts;
+
 /// A model bound to its data and checked. Results share it.
 struct Problem {
   [[gnu::cold, gnu::noinline]] Problem(ModelFacts facts, const Table& table, const PompOptions& options)
@@ -73,6 +75,10 @@ struct Problem {
   Schedule schedule;
   Warnings warnings;
   std::vector<ReportedStream> streams;
+  /// For a unit of a panel: the column that names the units, and this one's name.
+  std::string by, label;
+  /// Null unless this stands for a whole panel, or is filtered in blocks.
+  std::shared_ptr<const Parts> parts;
 
  private:
   [[gnu::cold]] TimeSettings checked_settings(const PompOptions& options) const {

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <cstddef>
 #include <functional>
+#include <numeric>
 #include <pomp/engine/packing.hpp>
 #include <pomp/engine/parallel.hpp>
 #include <pomp/engine/team.hpp>
@@ -54,6 +55,28 @@ std::vector<Result> map_tasks(std::size_t count, const Team& team, std::size_t t
     if (progress) progress(1);
     return results;
   });
+}
+
+/// The same for tasks of unequal cost. Each process gets a like mix of them, and starts on its dearest.
+template <Packable Result>
+std::vector<Result> map_unequal_tasks(const std::vector<double>& costs, const Team& team, std::size_t threads,
+                                      const Progress& progress, const Task<Result>& task) {
+  std::vector<std::size_t> by_cost(costs.size()), order(costs.size());
+  std::iota(by_cost.begin(), by_cost.end(), 0);
+  std::stable_sort(by_cost.begin(), by_cost.end(), [&](std::size_t a, std::size_t b) { return costs[a] > costs[b]; });
+  // Dealt back and forth, so that no process gets the dearest of every round.
+  for (std::size_t round = 0, dealt = 0; dealt < costs.size(); ++round) {
+    for (std::size_t turn = 0; turn < team.size(); ++turn) {
+      const auto [begin, end] = ranks_of(team).share(costs.size(), round % 2 == 0 ? turn : team.size() - 1 - turn);
+      if (begin + round < end) order[begin + round] = by_cost[dealt++];
+    }
+  }
+  std::vector<Result> found =
+      map_tasks<Result>(costs.size(), team, threads, progress,
+                        [&](std::size_t i, const Progress& within) { return task(order[i], within); });
+  std::vector<Result> results(costs.size());
+  for (std::size_t i = 0; i < order.size(); ++i) results[order[i]] = std::move(found[i]);
+  return results;
 }
 
 }  // namespace pomp::detail::inline POMP_ABI

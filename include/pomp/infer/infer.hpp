@@ -14,10 +14,13 @@
 #include <pomp/infer/fit/mcap.hpp>
 #include <pomp/infer/fit/mif2.hpp>
 #include <pomp/infer/fit/search.hpp>
+#include <pomp/infer/places/blocks.hpp>
+#include <pomp/infer/places/panel_inference.hpp>
 #include <pomp/pomp.hpp>
 
 #ifndef POMP_COMPILED
 #include <pomp/infer/bayes/drivers.hpp>
 #include <pomp/infer/check/drivers.hpp>
 #include <pomp/infer/drivers.hpp>
+#include <pomp/infer/places/drivers.hpp>
 #endif

@@ -247,3 +247,7 @@ struct UnsetArrays {
     POMP_EACH(POMP_STREAM, __VA_ARGS__)                                                                 \
   }                                                                                                     \
   static_assert(true)
+
+/// For the block filter: which index of every state and observed variable is the place, `first` or `last`, and then any
+/// arrays of parameters that have an element for each place.
+#define POMP_PLACES(...) static constexpr const char* pomp_places = #__VA_ARGS__

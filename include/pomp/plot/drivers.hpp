@@ -4,5 +4,6 @@
 #include <pomp/plot/diagram.hpp>
 #include <pomp/plot/fits.hpp>
 #include <pomp/plot/lines.hpp>
+#include <pomp/plot/places.hpp>
 #include <pomp/plot/posterior.hpp>
 #include <pomp/plot/simulations.hpp>

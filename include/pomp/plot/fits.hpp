@@ -68,8 +68,7 @@ inline Figure plot_traces(const EstimateRecord& record, const PlotOptions& optio
 }
 
 inline Figure plot_curve(const EstimateRecord& record, const PlotOptions& options) {
-  const Table table = record.table();
-  const std::vector<double> values = table.column(record.over), loglik = table.column("loglik");
+  const auto [values, loglik] = record.curve();
   std::vector<double> low, high, gauged, ungauged;
   for (const EstimateRow& row : record.rows) {
     low.push_back(row.loglik - 2 * row.se);

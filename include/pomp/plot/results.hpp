@@ -5,6 +5,7 @@
 #include <pomp/infer/check/describe.hpp>
 #include <pomp/infer/filter/pfilter.hpp>
 #include <pomp/infer/fit/mif2.hpp>
+#include <pomp/infer/places/panel_inference.hpp>
 #include <pomp/plot/figure.hpp>
 #include <string>
 
@@ -37,6 +38,7 @@ inline constexpr std::size_t most_lines = 100;
 Figure plot_estimates(const EstimateRecord& record, const PlotOptions& options);
 
 Figure plot_series(const Series& series, const Table& columns);
+Figure plot_unit_series(const Names& labels, const std::vector<Series>& series, const std::vector<Table>& columns);
 
 }  // namespace pomp::detail::inline POMP_ABI
 
@@ -57,6 +59,12 @@ Figure plot(const Checks& checks, const PlotOptions& options = {});
 /// The flow diagram.
 Figure plot(const Description& description, const PlotOptions& options = {});
 
+/// A small panel for each unit.
+Figure plot(const PanelSimulations& simulations, const PlotOptions& options = {});
+
+/// The conditional log likelihood of each unit or block.
+Figure plot(const FilteredParts& filtered, const PlotOptions& options = {});
+
 /// Traces.
 template <class Params>
 Figure plot(const Fit<Params>& fit, const PlotOptions& options = {}) {
@@ -64,8 +72,7 @@ Figure plot(const Fit<Params>& fit, const PlotOptions& options = {}) {
 }
 
 /// The traces of a search, or the curve of a slice or profile.
-template <class Params>
-Figure plot(const Estimates<Params>& estimates, const PlotOptions& options = {}) {
+inline Figure plot(const detail::UntypedEstimates& estimates, const PlotOptions& options = {}) {
   return detail::plot_estimates(record_of(estimates), options);
 }
 

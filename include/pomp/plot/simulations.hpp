@@ -11,7 +11,7 @@
 
 namespace pomp::detail::inline POMP_ABI {
 
-POMP_DRIVER Figure plot_series(const Series& series, const Table& columns) {
+inline std::vector<Panel> series_panels(const Series& series, const Table& columns) {
   std::vector<Panel> panels;
   for (const std::string& name : columns.names()) {
     if (name == series.time_name) continue;
@@ -19,7 +19,11 @@ POMP_DRIVER Figure plot_series(const Series& series, const Table& columns) {
     panels.back().line(series.times, columns.column(name), {.color = colors::black});
   }
   if (panels.empty()) refuse("the model observes nothing, so there is no series to draw");
-  return arrange({}, "The data, as the model sees them", panels);
+  return panels;
+}
+
+POMP_DRIVER Figure plot_series(const Series& series, const Table& columns) {
+  return arrange({}, "The data, as the model sees them", series_panels(series, columns));
 }
 
 /// A panel for each variable, with what `draw` adds under the data.
@@ -53,7 +57,7 @@ inline std::string set_label(const RunShape& shape, std::size_t set, const std::
   return shape.sets > 1 && shape.sets <= colors::cycle.size() ? message("set {}", set + 1) : label;
 }
 
-inline Figure plot_bands(const Statistics& statistics, const PlotOptions& options) {
+inline std::vector<Panel> band_panels(const Statistics& statistics, const PlotOptions& options) {
   const RunShape& shape = statistics.shape;
   const std::vector<double>& probabilities = statistics.probabilities;
   const auto draw = [&](Panel& panel, std::size_t variable) {
@@ -79,10 +83,10 @@ inline Figure plot_bands(const Statistics& statistics, const PlotOptions& option
                   .width = 2});
     }
   };
-  return arrange(options, message("Quantiles of {} simulations", shape.nsim), panels_over_data(shape, options, draw));
+  return panels_over_data(shape, options, draw);
 }
 
-inline Figure plot_lines(const Results& results, const PlotOptions& options) {
+inline std::vector<Panel> line_panels(const Results& results, const PlotOptions& options) {
   const RunShape& shape = results.shape;
   const auto draw = [&](Panel& panel, std::size_t variable) {
     for (std::size_t column = 0; column < results.columns; ++column) {
@@ -96,8 +100,12 @@ inline Figure plot_lines(const Results& results, const PlotOptions& options) {
                   .width = 1.2});
     }
   };
-  return arrange(options, message("{} simulation{}", results.columns, results.columns == 1 ? "" : "s"),
-                 panels_over_data(shape, options, draw));
+  return panels_over_data(shape, options, draw);
+}
+
+inline std::string simulations_title(const Results& results) {
+  if (results.columns > most_lines) return message("Quantiles of {} simulations", results.shape.nsim);
+  return message("{} simulation{}", results.columns, results.columns == 1 ? "" : "s");
 }
 
 }  // namespace pomp::detail::inline POMP_ABI
@@ -105,13 +113,15 @@ inline Figure plot_lines(const Results& results, const PlotOptions& options) {
 namespace pomp::inline POMP_ABI {
 
 POMP_DRIVER Figure plot(const Summary& summary, const PlotOptions& options) {
-  return detail::plot_bands(contents_of(summary), options);
+  return detail::arrange(options, detail::message("Quantiles of {} simulations", contents_of(summary).shape.nsim),
+                         detail::band_panels(contents_of(summary), options));
 }
 
 POMP_DRIVER Figure plot(const Simulations& simulations, const PlotOptions& options) {
   const detail::Results& results = results_of(simulations);
-  return results.columns <= detail::most_lines ? detail::plot_lines(results, options)
-                                               : plot(simulations.summary(), options);
+  return results.columns <= detail::most_lines
+             ? detail::arrange(options, detail::simulations_title(results), detail::line_panels(results, options))
+             : plot(simulations.summary(), options);
 }
 
 }  // namespace pomp::inline POMP_ABI

@@ -44,6 +44,8 @@ class Pomp {
   Pomp(const Table& data, const PompOptions& options, Model model = {})
       : problem_(detail::bind_problem(detail::facts_of(std::move(model)), data, options)) {}
 
+  explicit Pomp(detail::SharedProblem problem) : problem_(std::move(problem)) {}
+
   const std::vector<double>& times() const& { return detail::times_of(*problem_); }
   std::vector<double> times() const&& { return times(); }
   /// Those of the model and its data. Each result has these and its own.

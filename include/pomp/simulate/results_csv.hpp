@@ -14,14 +14,21 @@ inline void write_bytes(std::ostream& out, const char* begin, const char* end) {
   if (!out.write(begin, end - begin)) throw RunError("cannot write the simulations");
 }
 
-[[gnu::cold]] inline void write_header_and_data(std::ostream& out, const RunShape& shape, bool include_data) {
+/// What each row of a panel's unit starts with.
+inline std::string unit_cell(const Problem& problem) { return problem.by.empty() ? "" : csv_text(problem.label) + ','; }
+
+[[gnu::cold]] inline void write_header_and_data(std::ostream& out, const RunShape& shape, bool with_header,
+                                                bool include_data) {
   const Problem& problem = *shape.problem;
-  std::string text = csv_text(problem.data.time_name) + (shape.numbered_sets ? ",.set,.id" : ",.id");
+  std::string text = (problem.by.empty() ? "" : csv_text(problem.by) + ',') + csv_text(problem.data.time_name) +
+                     (shape.numbered_sets ? ",.set,.id" : ",.id");
   for (const std::string& name : shape.names) text += ',' + name;
   text += '\n';
+  if (!with_header) text.clear();
   const std::size_t states = problem.model.states.size();
   for (std::size_t k = 0; include_data && k < problem.data.times.size(); ++k) {
-    text += problem.data.time_text(problem.data.times[k]) + (shape.numbered_sets ? ",NA,data" : ",data");
+    text += unit_cell(problem) + problem.data.time_text(problem.data.times[k]) +
+            (shape.numbered_sets ? ",NA,data" : ",data");
     for (std::size_t i = 0; i < shape.names.size(); ++i)
       text += i < states ? ",NA" : ',' + number_text(problem.observation(k)[i - states]);
     text += '\n';
@@ -31,11 +38,12 @@ inline void write_bytes(std::ostream& out, const char* begin, const char* end) {
 
 inline void write_results(std::ostream& out, const Results& results, bool with_header, bool include_data) {
   const RunShape& shape = results.shape;
-  if (with_header) write_header_and_data(out, shape, include_data);
+  write_header_and_data(out, shape, with_header, include_data && (with_header || results.first_column == 0));
+  const std::string unit = unit_cell(*shape.problem);
   constexpr std::size_t chunk = std::size_t{1} << 16U;
   const std::size_t variables = shape.names.size();
   const std::size_t variable_stride = shape.times.size() * results.stride;
-  std::vector<char> buffer(chunk + (variables + 4) * (max_number_chars + 1));
+  std::vector<char> buffer(chunk + unit.size() + (variables + 4) * (max_number_chars + 1));
   char* at = buffer.data();
   Names dates;
   for (std::size_t k = 0; shape.problem->data.calendar.in_tables && k < shape.times.size(); ++k)
@@ -48,6 +56,7 @@ inline void write_results(std::ostream& out, const Results& results, bool with_h
         at = write_number(at, value);
         *at++ = ',';
       };
+      if (!unit.empty()) at = std::copy(unit.begin(), unit.end(), at);
       if (dates.empty()) put(shape.times[k]);
       if (!dates.empty()) at = std::copy(dates[k].begin(), dates[k].end(), at);
       if (shape.numbered_sets) put(set);

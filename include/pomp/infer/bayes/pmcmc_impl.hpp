@@ -89,7 +89,10 @@ POMP_DRIVER UntypedPosterior run_pmcmc(const SharedProblem& problem, const Kerne
   if (options.warmup < 0 || options.warmup > 10'000'000)
     refuse("warmup is {}, but must be in [0, 10000000]", options.warmup);
   const std::size_t path_cells = options.paths ? 2 * problem->model.states.size() * problem->schedule.size() : 0;
-  require_memory(static_cast<double>(count * length) * static_cast<double>(300 + 32 * start.size() + 8 * path_cells),
+  const std::size_t unit_cells =
+      problem->parts ? 3 * problem->parts->labels.size() * (problem->parts->positions[0].size() + 8) : 0;
+  require_memory(static_cast<double>(count * length) *
+                     static_cast<double>(300 + 32 * start.size() + 8 * (path_cells + unit_cells)),
                  "the draws", "ask for fewer chains or iterations");
   const PriorSpace space(problem->model, options.priors, options.estimate, start, joint);
   Target target(*problem, fixed, space, options);

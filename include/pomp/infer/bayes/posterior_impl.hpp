@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <memory>
 #include <pomp/infer/bayes/posterior_record.hpp>
+#include <pomp/infer/filter/parts.hpp>
 #include <pomp/simulate/summarizer.hpp>
 #include <pomp/simulate/summary.hpp>
 #include <utility>
@@ -35,6 +36,11 @@ POMP_DRIVER Table UntypedPosterior::table() const {
     for (std::size_t c = 1; c <= record.chains; ++c) {
       for (std::size_t i = 1; i * record.chains <= record.draws.size(); ++i)
         chain.push_back(static_cast<double>(c)), iteration.push_back(static_cast<double>(i));
+    }
+    if (const Parts* const parts = record.problem->parts.get()) {
+      const std::size_t last = record.problem->model.params.size();
+      return parts->unit_table(record.draws, {{".chain", chain}, {".iteration", iteration}},
+                               {{"loglik", record.column(last)}, {"logprior", record.column(last + 1)}});
     }
     table = {{".chain", chain}, {".iteration", iteration}};
   }

@@ -37,6 +37,8 @@ class Target {
  public:
   Target(const Problem& problem, const Kernels& fixed, const PriorSpace& priors, const PmcmcOptions& options)
       : space(priors), problem_(problem), fixed_(fixed), threads_(thread_count(options.threads)) {
+    if (problem.parts && (options.paths || !options.probes.empty()))
+      refuse("a panel's sampler takes neither paths nor probes; use them on one unit at a time");
     if (!options.probes.empty()) probing_.emplace(problem, options.probes);
     if (!probing_ && fixed.dmeasure == nullptr)
       refuse("this model has no dmeasure, so it has no likelihood; give probes for a synthetic one, or use abc");

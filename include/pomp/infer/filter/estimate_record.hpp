@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <pomp/engine/problem.hpp>
 #include <pomp/infer/filter/estimates.hpp>
+#include <pomp/infer/filter/parts.hpp>
 #include <span>
 #include <string>
 #include <vector>
@@ -13,6 +14,7 @@ namespace pomp::detail::inline POMP_ABI {
 
 struct EstimateRecord {
   Table table() const {
+    if (problem->parts && problem->parts->are_units()) return unit_table();
     Names names = problem->model.params;
     names.emplace_back("loglik");
     if (!exact) names.emplace_back("loglik.se");
@@ -26,6 +28,30 @@ struct EstimateRecord {
       values.back().resize(names.size(), not_a_number);
     }
     return rows_table(names, values);
+  }
+
+  /// Several sets need the panel's total beside each unit's likelihood, to be compared.
+  Table unit_table() const {
+    Rows flat;
+    std::vector<Column> before{{".set", {}}},
+        after{{"loglik", {}}, {"loglik.se", {}}, {"loglik.total", {}}, {"loglik.total.se", {}}};
+    for (const EstimateRow& row : rows) {
+      flat.push_back(row.params);
+      before[0].values.push_back(static_cast<double>(flat.size()));
+      for (std::size_t i = 0; i < 2 * problem->parts->labels.size(); ++i)
+        after[i % 2].values.push_back(i < row.extras.size() ? row.extras[i] : not_a_number);
+      after[2].values.push_back(row.loglik), after[3].values.push_back(row.se);
+    }
+    if (rows.size() == 1) before.clear(), after.resize(2);
+    return problem->parts->unit_table(flat, before, after);
+  }
+
+  /// The parameter of a slice or profile, and the log likelihood, at each point.
+  std::array<std::vector<double>, 2> curve() const {
+    std::array<std::vector<double>, 2> points;
+    const std::size_t index = index_of("parameter", over, problem->model.params);
+    for (const EstimateRow& row : rows) points[0].push_back(row.params[index]), points[1].push_back(row.loglik);
+    return points;
   }
 
   Table traces() const {

@@ -22,14 +22,20 @@ inline EstimateRecord evaluate_sets(const std::shared_ptr<const Problem>& proble
   settings.require_room(problem->model.states.size(), std::min(threads, reps * sets.size()));
   EstimateRecord record{problem, settle_seed(options.seed, options.team),
                         warnings_before_run(*problem, sets, options.team)};
-  FilterPool filters(*problem, kernels, settings, threads);
-  const auto outcomes = map_tasks<FilterOutcome>(
-      sets.size() * reps, options.team, threads, options.progress, [&](std::size_t i, const Progress& progress) {
-        return filters.run(sets[i / reps], seed_of_filter(record.seed, i % reps), progress);
-      });
-  for (std::size_t i = 0; i < sets.size(); ++i) {
-    record.rows.push_back({sets[i]});
-    combine_filters(record.rows.back(), std::span(outcomes).subspan(i * reps, reps));
+  for (const auto& set : sets) record.rows.push_back({set});
+  if (const Parts* const parts = problem->parts.get()) {
+    for (std::size_t i = 0; i < sets.size(); ++i)
+      parts->combine(record.rows[i],
+                     parts->filter(sets[i], {kernels, settings, seeds_of_filters(record.seed, reps), threads,
+                                             part_of(options.progress, i, sets.size()), options.team}));
+  } else {
+    FilterPool filters(*problem, kernels, settings, threads);
+    const auto outcomes = map_tasks<FilterOutcome>(
+        sets.size() * reps, options.team, threads, options.progress, [&](std::size_t i, const Progress& progress) {
+          return filters.run(sets[i / reps], seed_of_filter(record.seed, i % reps), progress);
+        });
+    for (std::size_t i = 0; i < sets.size(); ++i)
+      combine_filters(record.rows[i], std::span(outcomes).subspan(i * reps, reps));
   }
   warn_of_failures(record, "set", options.team);
   warn_of_noise(record, "set", options.team);

@@ -15,6 +15,10 @@ struct Particles {
   Lanes* block(std::size_t index) const { return &values_[index * width]; }
   double at(std::size_t particle, std::size_t number) const { return start_of(particle)[number * lane_count]; }
 
+  void set(std::size_t particle, std::size_t number, double value) const {
+    set_lane(block(particle / lane_count)[number], particle % lane_count, value);
+  }
+
   /// Fills a block with the given particles of `from`.
   void gather(std::size_t index, const Particles& from, const std::uint32_t* ancestors) const {
     std::array<const double*, lane_count> sources;

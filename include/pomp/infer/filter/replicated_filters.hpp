@@ -20,6 +20,12 @@ inline std::uint64_t seed_of_filter(std::uint64_t seed, std::size_t rep) {
   return rep == 0 ? seed : derive_seed(derive_seed(seed, Purpose::filter), rep);
 }
 
+inline std::vector<std::uint64_t> seeds_of_filters(std::uint64_t seed, std::size_t reps) {
+  std::vector<std::uint64_t> seeds;
+  for (std::size_t rep = 0; rep < reps; ++rep) seeds.push_back(seed_of_filter(seed, rep));
+  return seeds;
+}
+
 /// Filters of one size for tasks that run side by side. There are never more than run at once.
 class FilterPool {
  public:
@@ -27,6 +33,8 @@ class FilterPool {
       : problem_(problem), kernels_(kernels), settings_(settings), threads_(threads) {}
 
   FilterOutcome run(std::span<const double> params, std::uint64_t seed, const Progress& progress = {}) {
+    if (const Parts* const parts = problem_.parts.get())
+      return {parts->total(parts->filter(params, {kernels_, settings_, {seed}, threads_, progress}))};
     std::unique_ptr<ParticleFilter> filter = take();
     FilterOutcome outcome = filter->run(params, seed, progress);
     const std::lock_guard lock(mutex_);

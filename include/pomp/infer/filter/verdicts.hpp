@@ -43,14 +43,20 @@ namespace pomp::detail::inline POMP_ABI {
   }
   if (noisy.empty()) return;
   const EstimateRow& row = record.rows[noisy.front()];
-  record.warnings.add(
-      message(
-          "{}the log likelihood, {:.5}, {}, so do not rely on it{}; use more particles, or parameters nearer the data",
-          which_rows(unit, noisy, record.rows.size()), row.loglik,
-          row.se == infinity ? "rests on one filter, as all the others failed"
-                             : message("has a standard error of {:.3}", row.se),
-          record.over.empty() ? "" : ", or on an interval drawn through it"),
-      team);
+  std::string noisiest;
+  if (const Parts* const parts = record.problem->parts.get()) {
+    std::size_t worst = 0;
+    for (std::size_t part = 0; part < parts->labels.size(); ++part)
+      worst = row.extras[2 * part + 1] > row.extras[2 * worst + 1] ? part : worst;
+    noisiest = message(". The noisiest {} is {}", parts->kind, parts->labels[worst]);
+  }
+  record.warnings.add(message("{}the log likelihood, {:.5}, {}, so do not rely on it{}; use more particles, or "
+                              "parameters nearer the data{}",
+                              which_rows(unit, noisy, record.rows.size()), row.loglik,
+                              row.se == infinity ? "rests on one filter, as all the others failed"
+                                                 : message("has a standard error of {:.3}", row.se),
+                              record.over.empty() ? "" : ", or on an interval drawn through it", noisiest),
+                      team);
 }
 
 }  // namespace pomp::detail::inline POMP_ABI

@@ -38,7 +38,7 @@ struct CheckpointHeader {
   [[gnu::cold]] std::string text(const Names& params) const {
     std::string lines =
         message("# pomp checkpoint format {}, seed {}, settings {}\n.start,", checkpoint_format, seed, settings);
-    for (const std::string& name : params) lines += name + ',';
+    for (const std::string& name : params) lines += csv_text(name) + ',';
     return lines + "loglik,loglik.se,trace,probes,status\n";
   }
 

@@ -17,6 +17,28 @@ inline std::size_t checked_iterations(std::int64_t iterations) {
   return checked_count("iterations", iterations, 1'000'000);
 }
 
+inline std::uint64_t seed_of_iteration(std::uint64_t seed, std::size_t done) {
+  return derive_seed(derive_seed(seed, Purpose::perturbation), done + 1);
+}
+
+/// The ancestor of each particle, by the weights at the end of a pass.
+inline std::vector<std::uint32_t> last_ancestors(const Particles& particles, std::uint64_t seed) {
+  const double u = Stream<double>{StreamFamily(seed, Purpose::perturbation).member(1)}.uniform();
+  std::vector<std::uint32_t> all;
+  std::array<std::uint32_t, chunk_size> some;
+  for (std::size_t chunk = 0; chunk < particles.weights.chunks(); ++chunk) {
+    particles.weights.ancestors(chunk, u, some);
+    all.insert(all.end(), some.begin(), some.begin() + static_cast<std::ptrdiff_t>(particles.weights.size_of(chunk)));
+  }
+  return all;
+}
+
+/// Adds the row's parameters to its trace.
+inline void extend_trace(EstimateRow& row, double loglik) {
+  row.trace.push_back(loglik);
+  row.trace.insert(row.trace.end(), row.params.begin(), row.params.end());
+}
+
 /// A run of iterated filtering, with all that it needs to go on.
 class IteratedFilter {
  public:
@@ -32,7 +54,7 @@ class IteratedFilter {
     walk_.steady_event_times(*problem_, kernels_, start);
     swarm_ = walk_.origin(start);
     row_.params = std::move(start);
-    record(not_a_number);
+    extend_trace(row_, not_a_number);
   }
 
   void run(std::size_t iterations, std::size_t threads, const Progress& progress) {
@@ -40,7 +62,7 @@ class IteratedFilter {
     const std::vector<double> fixed = row_.params;
     ParticleFilter filter(*problem_, kernels_, settings_, threads, {.carried = &walk_});
     for (std::size_t m = 0; m < iterations; ++m, ++done_) {
-      const std::uint64_t seed = derive_seed(derive_seed(seed_, Purpose::perturbation), done_ + 1);
+      const std::uint64_t seed = seed_of_iteration(seed_, done_);
       load_swarm(filter.particles());
       filter.restart(fixed, seed);
       double loglik = 0;
@@ -50,8 +72,8 @@ class IteratedFilter {
         if (m + 1 == iterations && filter.effective_size() == 0 && failure_.empty()) failure_ = filter.failure(k);
         report(progress, m * times + k + 1, iterations * times);
       }
-      keep_swarm(filter.particles(), Stream<double>{StreamFamily(seed, Purpose::perturbation).member(1)}.uniform());
-      record(loglik);
+      keep_swarm(filter.particles(), seed);
+      extend_trace(row_, loglik);
     }
   }
 
@@ -81,31 +103,25 @@ class IteratedFilter {
     const std::size_t states = particles.width - walk_.size();
     for (std::size_t i = 0; i < particles.count; ++i) {
       const double* const values = swarm_.data() + (done_ == 0 ? 0 : i * walk_.size());
-      Lanes* const block = particles.block(i / lane_count);
-      for (std::size_t j = 0; j < walk_.size(); ++j) set_lane(block[states + j], i % lane_count, values[j]);
+
+      for (std::size_t j = 0; j < walk_.size(); ++j) particles.set(i, states + j, values[j]);
     }
     particles.weights.make_equal();
   }
 
   /// Resamples by the last weights. The estimate is the swarm's mean on the estimation scale.
-  void keep_swarm(const Particles& particles, double u) {
+  void keep_swarm(const Particles& particles, std::uint64_t seed) {
     const std::size_t states = particles.width - walk_.size();
     std::vector<double> mean(walk_.size());
-    std::array<std::uint32_t, chunk_size> ancestors;
+    const std::vector<std::uint32_t> ancestors = last_ancestors(particles, seed);
     swarm_.resize(particles.count * walk_.size());
     for (std::size_t i = 0; i < particles.count; ++i) {
-      if (i % chunk_size == 0) particles.weights.ancestors(i / chunk_size, u, ancestors);
       for (std::size_t j = 0; j < mean.size(); ++j) {
-        mean[j] += swarm_[i * mean.size() + j] = particles.at(ancestors[i % chunk_size], states + j);
+        mean[j] += swarm_[i * mean.size() + j] = particles.at(ancestors[i], states + j);
       }
     }
     for (double& value : mean) value /= static_cast<double>(particles.count);
     walk_.scale().to_natural<double>(mean.data(), row_.params.data());
-  }
-
-  void record(double loglik) {
-    row_.trace.push_back(loglik);
-    row_.trace.insert(row_.trace.end(), row_.params.begin(), row_.params.end());
   }
 
   std::shared_ptr<const Problem> problem_;

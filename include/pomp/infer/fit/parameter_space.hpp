@@ -46,11 +46,11 @@ class ParameterSpace {
   /// Proportions stay the same if all their logarithms move together. This standard normal term pins that direction.
   double log_anchor(const Point& point) const {
     double total = 0;
-    for (std::size_t group = 1; group <= base_.size(); ++group) {
-      double sum = 0;
-      for (std::size_t j = 0; j < size(); ++j) sum += range(j).group == group ? pomp::exp(point[j]) : 0;
-      if (sum > 0) total -= 0.5 * pomp::log(sum) * pomp::log(sum);
+    std::map<std::size_t, double> sums;
+    for (std::size_t j = 0; j < size(); ++j) {
+      if (range(j).group != 0) sums[range(j).group] += pomp::exp(point[j]);
     }
+    for (const auto& [group, sum] : sums) total -= sum > 0 ? 0.5 * pomp::log(sum) * pomp::log(sum) : 0;
     return total;
   }
 

@@ -151,14 +151,15 @@ class Perturbation final : public CarriedParameters {
   /// A proportion moves when another of its whole steps. An sd of 0 holds it, unless that leaves nothing to trade with.
   [[gnu::cold]] std::vector<bool> free_parameters(const ModelFacts& model, std::optional<std::size_t> profiled) const {
     std::vector<bool> is_free(sds_.size());
+    std::map<std::size_t, std::size_t> stepping, unheld;  // by whole
     for (std::size_t i = 0; i < sds_.size(); ++i) {
-      std::size_t stepping = 0, unheld = 0;
-      for (std::size_t j = 0; j < sds_.size() && model.ranges[i].group != 0; ++j) {
-        if (model.ranges[j].group != model.ranges[i].group) continue;
-        stepping += sds_[j] > 0 ? 1U : 0U;
-        unheld += sds_[j] != 0 ? 1U : 0U;
-      }
-      is_free[i] = sds_[i] > 0 || (stepping > 0 && i != profiled && (sds_[i] != 0 || unheld < 2));
+      stepping[model.ranges[i].group] += sds_[i] > 0 ? 1U : 0U;
+      unheld[model.ranges[i].group] += sds_[i] != 0 ? 1U : 0U;
+    }
+    for (std::size_t i = 0; i < sds_.size(); ++i) {
+      const std::size_t group = model.ranges[i].group;
+      is_free[i] =
+          sds_[i] > 0 || (group != 0 && stepping[group] > 0 && i != profiled && (sds_[i] != 0 || unheld[group] < 2));
     }
     return is_free;
   }

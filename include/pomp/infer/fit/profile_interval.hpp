@@ -49,8 +49,7 @@ inline ProfileInterval exact_interval(const std::vector<double>& values, const s
 
 /// The 95% interval of a profile. Its warnings are left to the caller.
 inline ProfileInterval interval_of(const EstimateRecord& record) {
-  const Table table = record.table();
-  const std::vector<double> values = table.column(record.over), loglik = table.column("loglik");
+  const auto [values, loglik] = record.curve();
   return record.exact ? exact_interval(values, loglik) : mcap(values, loglik, {.warn = {}});
 }
 

@@ -25,6 +25,7 @@ namespace pomp::detail::inline POMP_ABI {
   for (const Range& range : plan.problem->model.ranges)
     print.add(message("{} {} {}", static_cast<int>(range.transform), range.low, range.high));
   print.add(plan.walk.factors());
+  if (plan.problem->parts) plan.problem->parts->identify(plan, print);
   print.add(plan.problem->data.times);
   print.add(plan.problem->data.values);
   for (const auto& start : plan.starts) print.add(start);
@@ -44,9 +45,17 @@ namespace pomp::detail::inline POMP_ABI {
   const Problem& problem = *plan.problem;
   try {
     problem.check(params);
-    ParticleFilter filter(problem, plan.fixed, {64, 1}, 1, {.means = true});
-    filter.restart(params, 1);
+    const FilterSettings small(64, 1);
     double total = 0;
+    if (problem.parts) {
+      for (const PartOutcome& part : problem.parts->filter(
+               params, {.kernels = plan.fixed, .settings = small, .seeds = {1}, .keeps_terms = true})) {
+        for (const double term : part.terms) total += std::max(term, -1e3);
+      }
+      return total;
+    }
+    ParticleFilter filter(problem, plan.fixed, small, 1, {.means = true});
+    filter.restart(params, 1);
     for (std::size_t k = 0; k < problem.schedule.size(); ++k) {
       total += std::max(filter.step(k), -1e3);
       for (std::size_t j = 0; j < problem.model.own_states; ++j) total += std::asinh(filter.prediction_mean(j));
@@ -93,7 +102,7 @@ namespace pomp::detail::inline POMP_ABI {
     if (row.probes.empty()) {
       plan.evaluate(saved.index, row, {});
     } else {
-      row.probes = {ParticleFilter(*plan.problem, plan.fixed, plan.settings, plan.threads, {})
+      row.probes = {FilterPool(*plan.problem, plan.fixed, plan.settings, plan.threads)
                         .run(row.params, plan.seed_of(saved.index))
                         .loglik};
     }

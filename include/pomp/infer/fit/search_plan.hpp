@@ -30,8 +30,9 @@ struct SearchPlan {
         iterations(checked_iterations(options.iterations)),
         reps(checked_reps(options.reps)),
         threads(thread_count(options.threads)),
-        walk(problem->model, options.walk, profiled) {
-    walk.follow_time(*problem, options.walk);
+        walk(problem->model, options.walk, profiled),
+        held(profiled) {
+    if (!problem->parts) walk.follow_time(*problem, options.walk);
     if (starts.empty()) refuse("there are no starts to search from");
     settings.require_room(problem->model.states.size() + walk.size(), std::min(threads, starts.size()));
     require_memory(64.0 * static_cast<double>(starts.size() * iterations) * static_cast<double>(starts[0].size() + 1),
@@ -69,9 +70,7 @@ struct SearchPlan {
     const double iterating = static_cast<double>(iterations) / static_cast<double>(iterations + reps);
     EstimateRow row{starts[start]};
     try {
-      IteratedFilter iterated(problem, walking, row.params, settings, options.walk, walk, seed_of(start));
-      if (walk.size() > 0) iterated.run(iterations, threads, stage(0, iterating));
-      row = iterated.row();
+      row = iterate(start, stage(0, iterating));
       evaluate(start, row, stage(iterating, 1));
     } catch (const Error& error) {
       row.failure = error.what();
@@ -81,8 +80,22 @@ struct SearchPlan {
     return row;
   }
 
+  EstimateRow iterate(std::size_t start, const Progress& progress) const {
+    if (const std::string why = objection(start); !why.empty()) throw InputError(why);
+    if (problem->parts) return problem->parts->iterate(*this, start, progress);
+    IteratedFilter iterated(problem, walking, starts[start], settings, options.walk, walk, seed_of(start));
+    if (walk.size() > 0) iterated.run(iterations, threads, progress);
+    return iterated.row();
+  }
+
   /// Sets the likelihood where a start has ended.
   void evaluate(std::size_t start, EstimateRow& row, const Progress& progress) const {
+    if (const Parts* const parts = problem->parts.get()) {
+      const auto outcomes =
+          parts->filter(row.params, {fixed, settings, seeds_of_filters(seed_of(start), reps), threads, progress});
+      row.probes = {parts->total(outcomes)};
+      return parts->combine(row, outcomes);
+    }
     // A larger filter keeps every thread busy by itself, and several might not fit in memory.
     constexpr std::size_t most_side_by_side = 65536;
     FilterPool filters(*problem, fixed, settings, threads);
@@ -105,6 +118,8 @@ struct SearchPlan {
   std::size_t reps;
   std::size_t threads;
   Perturbation walk;
+  /// The parameter of a profile.
+  std::optional<std::size_t> held;
   std::uint64_t seed = 0;
 };
 

@@ -24,6 +24,7 @@ class Searcher {
         path_(plan_.options.checkpoint.string()),
         record_{plan_.problem, 0, plan_.problem->warnings, std::vector<EstimateRow>(plan_.starts.size())} {
     warn_before_run();
+    if (plan_.problem->parts) settings_hash(plan_);  // which checks the walk
     const std::optional<std::uint64_t>& given = plan_.options.seed;
     const auto own_seed = [&] {
       return std::vector{settle_seed(given || path_.empty() ? given : checkpoint_seed(path_))};
@@ -114,6 +115,13 @@ class Searcher {
       ranks.together([&] { set_aside(); });
       saved.clear();
     }
+    // A checkpoint holds the total alone, so the likelihood of each part is found again.
+    const auto with_parts = [&](std::size_t i, const Progress& /*progress*/) {
+      SavedStart start = saved[i];
+      plan_.evaluate(start.index, start.row, {});
+      return start;
+    };
+    if (plan_.problem->parts) saved = map_tasks<SavedStart>(saved.size(), team_, plan_.threads, {}, with_parts);
     for (std::size_t i = 0; i < saved.size(); ++i)
       (record_.rows[saved[i].index] = std::move(saved[i].row)).probes = probes[i];
     ranks.together([&] {
