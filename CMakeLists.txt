@@ -28,6 +28,7 @@ if(missing)
   message(FATAL_ERROR "${missing}")
 endif()
 set(pomp_DATA_DIR "${PROJECT_SOURCE_DIR}/data" CACHE INTERNAL "Folder of the example data")
+set(pomp_MODELS_DIR "${PROJECT_SOURCE_DIR}/examples/models" CACHE INTERNAL "Folder of the example models")
 
 if(POMP_INSTALL)
   include(cmake/install.cmake)

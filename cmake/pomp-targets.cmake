@@ -3,6 +3,7 @@
 
 include("${CMAKE_CURRENT_LIST_DIR}/pomp-dependencies.cmake")
 include("${CMAKE_CURRENT_LIST_DIR}/pomp-compiled.cmake")
+include("${CMAKE_CURRENT_LIST_DIR}/pomp-bindings.cmake")
 
 function(pomp_define_native)
   if(CMAKE_CROSSCOMPILING)

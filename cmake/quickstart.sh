@@ -3,12 +3,14 @@ set -euo pipefail
 
 usage() {
   cat <<'TEXT'
-Usage: cmake/quickstart.sh run|test [CMAKE_ARGUMENT...]
+Usage: cmake/quickstart.sh run|test|r|python [CMAKE_ARGUMENT...]
 
   run    install what is missing, build `sir`, and simulate the Consett measles outbreak 20 times
   test   install what is missing, build everything, and run the tests
+  r      install what is missing, build the R package into build/r/library, and run its lesson
+  python install what is missing, build the Python package into build/python/venv, and run its lesson
 
-Both build in build/. CMAKE_BUILD_PARALLEL_LEVEL sets the number of compilers run at once.
+All build in build/. CMAKE_BUILD_PARALLEL_LEVEL sets the number of compilers run at once.
 TEXT
 }
 
@@ -20,6 +22,8 @@ case $mode in
     build_tests=ON
     packages+=(catch2 libboost-math-dev libopenmpi-dev openmpi-bin python3)
     ;;
+  r) packages+=(make r-base-dev r-cran-cpp11 r-cran-ggplot2) ;;
+  python) packages+=(make pybind11-dev python3-{dev,venv,pip,setuptools,wheel,pandas,matplotlib}) ;;
   -h | --help)
     usage
     exit 0
@@ -33,6 +37,8 @@ shift
 
 cd "$(dirname "$0")/.."
 bash cmake/apt-install.sh "${packages[@]}" || echo "Continuing: CMake fetches the libraries that are missing." >&2
+
+if [[ $mode == r || $mode == python ]]; then exec bash cmake/lesson.sh "$mode" "$@"; fi
 
 # An existing build folder keeps its generator.
 if [[ ! -f build/CMakeCache.txt ]] && command -v ninja >/dev/null; then

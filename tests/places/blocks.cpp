@@ -152,6 +152,16 @@ TEST_CASE("the iterated block filter reaches Kalman's maximum") {
   CHECK((best.params.tau[0] == best.params.tau[3]) == !apart);
 }
 
+TEST_CASE("places without data follow the others' shared parameters") {
+  Study study(linked, 100);
+  study.table = pomp::time_grid(1, 100);
+  for (std::size_t u = 0; u < places; ++u)
+    study.table.add("Y_" + std::to_string(u + 1), u < 2 ? study.series[u] : std::vector(100, std::nan("")));
+  const auto fits = pomp::search(pomp::Blocks(study.model()), {{.rho = 0.4, .sigma = 1, .tau = {6, 6, 6, 6}}},
+                                 {.particles = 500, .iterations = 30, .walk = {.sd = {{"tau", 0.02}}}, .seed = 1});
+  CHECK(fits[0].params.tau[3] == Approx(1).margin(0.3));
+}
+
 TEST_CASE("blocks do not depend on threads") {
   const Study study(linked, 10);
   const auto run = [&](int threads) {

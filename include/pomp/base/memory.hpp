@@ -26,15 +26,23 @@ inline void require_memory(double bytes, std::string_view what, std::string_view
          bytes / 1e9, memory_limit() / 1e9, instead);
 }
 
-/// Aligned storage for plain numbers, left unwritten. The first touch of ordinary pages can cost more than a
-/// simulation, so large buffers ask for huge ones.
+inline constexpr std::size_t huge_page = std::size_t{2} << 20U;
+
+/// The first touch of ordinary pages can cost more than a simulation.
+inline void ask_for_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  if (std::align(huge_page, huge_page, start, bytes) != nullptr)
+    madvise(start, bytes / huge_page * huge_page, MADV_HUGEPAGE);
+#endif
+}
+
+/// Aligned storage for plain numbers, left unwritten.
 template <class T>
 class Buffer {
  public:
   Buffer() = default;
 
   explicit Buffer(std::size_t count) {
-    constexpr std::size_t huge_page = std::size_t{2} << 20U;
     constexpr std::size_t cache_line = 64;
     const std::size_t alignment = count * sizeof(T) >= huge_page / 2 ? huge_page : cache_line;
     const std::size_t bytes = (count * sizeof(T) / alignment + 1) * alignment;
@@ -43,9 +51,7 @@ class Buffer {
       throw RunError(message("out of memory for {:.3} GB; use fewer replicates or particles, or stream the results",
                              static_cast<double>(bytes) / 1e9));
     }
-#ifdef MADV_HUGEPAGE
-    if (alignment == huge_page) madvise(static_cast<void*>(data_.get()), bytes, MADV_HUGEPAGE);
-#endif
+    ask_for_huge_pages(data_.get(), bytes);
   }
 
   T* data() const { return data_.get(); }

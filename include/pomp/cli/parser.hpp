@@ -2,6 +2,7 @@
 
 #if __has_include(<CLI/CLI.hpp>)
 #include <CLI/CLI.hpp>
+#include <pomp/commands/spellings.hpp>
 #else
 #error "pomp's command line needs CLI11. On Debian: sudo apt-get install libcli11-dev"
 #endif
@@ -18,26 +19,6 @@
 #include <vector>
 
 namespace pomp::detail::inline POMP_ABI {
-
-/// Our name for an argument of R's pomp or of pypomp.
-inline std::string our_spelling(const std::string& name) {
-  const std::pair<const char*, const char*> spellings[] = {
-      {"Np J", "particles"},
-      {"Nmif M", "iterations"},
-      {"cooling.fraction.50 cooling-fraction-50 cooling.fraction a", "cooling"},
-      {"cooling.type cooling-type", "hyperbolic"},
-      {"delta.t delta-t delta_t", "dt"},
-      {"covar covars", "covariates"},
-      {"theta", "params"},
-      {"ys", "data"},
-      {"nrep nreps replicates", "reps"},
-      {"thresh", "ess-threshold"},
-      {"cores", "threads"}};
-  for (const auto& [theirs, ours] : spellings) {
-    if (is_one_of(name, theirs)) return ours;
-  }
-  return name;
-}
 
 inline bool looks_like_file(const std::string& word) {
   if (word.starts_with('-') || word.find('=') != word.npos) return false;

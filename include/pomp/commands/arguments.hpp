@@ -7,6 +7,7 @@
 #include <pomp/commands/options.hpp>
 #include <pomp/data/table.hpp>
 #include <pomp/io/numbers.hpp>
+#include <set>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -41,6 +42,19 @@ class Arguments {
     values_[&option] = std::move(values);
   }
 
+  /// A table that is in memory already. Messages call it by the option's name.
+  void give(const Option& option, const Table& table) {
+    TableContents named = contents_of(table);
+    named.source = flag_of(option);
+    values_[&option] = {named.source};
+    tables_[&option] = table_of(std::move(named));
+  }
+
+  /// Marks a value as a default of the model's, which need not have an effect in every command.
+  void mark_default(const Option& option) { defaults_.insert(&option); }
+
+  bool is_default(const Option& option) const { return defaults_.contains(&option); }
+  bool in_memory(const Option& option) const { return tables_.contains(&option); }
   bool has(const Option& option) const { return values_.contains(&option); }
 
   Names list(const Option& option) const { return has(option) ? values_.at(&option) : Names(); }
@@ -89,7 +103,9 @@ class Arguments {
     return {.decimal = mark.empty() ? '\0' : mark[0]};
   }
 
-  Table table(const Option& option) const { return read_csv(text(option), csv_options()); }
+  Table table(const Option& option) const {
+    return in_memory(option) ? tables_.at(&option) : read_csv(text(option), csv_options());
+  }
 
   [[noreturn]] static void refuse_form(const Option& option, const std::string& given) {
     refuse("{} takes {}, but got {}", flag_of(option), option.form, excerpt(given));
@@ -97,6 +113,8 @@ class Arguments {
 
  private:
   std::map<const Option*, Names> values_;
+  std::map<const Option*, Table> tables_;
+  std::set<const Option*> defaults_;
 };
 
 }  // namespace pomp::detail

@@ -42,7 +42,12 @@ struct Command {
 
 const std::vector<Command>& commands();
 
-/// An option's help, with its default and any choices of this program.
+/// An option's help, with its default.
+inline std::string help_of(const Option& described) {
+  return described.usual.empty() ? std::string(described.help) : message("{} [{}]", described.help, described.usual);
+}
+
+/// The same, with any choices of this program.
 inline std::string help_of(const Option& described, const Program& program) {
   const auto choices = [&](const std::vector<Method>& methods) {
     return message("{}: {} [{}]", described.help, comma_list(method_names(methods)), methods.front().name);
@@ -50,7 +55,7 @@ inline std::string help_of(const Option& described, const Program& program) {
   if (&described == &option::process) return choices(program.processes);
   if (&described == &option::measure) return choices(program.measures);
   if (described.kind == Option::Kind::list) return message("{} (repeatable)", described.help);
-  return described.usual.empty() ? std::string(described.help) : message("{} [{}]", described.help, described.usual);
+  return help_of(described);
 }
 
 }  // namespace pomp::detail::inline POMP_ABI

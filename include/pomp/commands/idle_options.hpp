@@ -13,7 +13,7 @@ inline Names idle_options(const Arguments& given, const Problem& problem, const 
   Names warnings;
   const auto idle_if = [&](bool idle, const char* why, std::initializer_list<const Option*> options) {
     for (const Option* each : options) {
-      if (idle && given.has(*each))
+      if (idle && given.has(*each) && !given.is_default(*each))
         warnings.push_back(message("{} has no effect, since {}; leave it out", flag_of(*each), why));
     }
   };

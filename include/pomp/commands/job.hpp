@@ -64,7 +64,7 @@ class Job {
 
   /// Call this once the command's own options have passed, so that a refusal is the only message.
   void announce_seed(CommandOutput& output) const {
-    if (!given.has(option::seed)) output.note(message("seed: {}", seed));
+    if (!given.has(option::seed)) output.seed(seed);
   }
 
   /// For a run that checks its own options: its first report shows that they have passed.

@@ -12,8 +12,10 @@ struct Option {
     value,
     /// May be given more than once.
     list,
-    /// The name of a CSV file.
-    table
+    /// A table, or the name of its file.
+    table,
+    /// Asks for a second table, and on the command line names its file.
+    second_table
   };
 
   std::string_view name;
@@ -32,7 +34,7 @@ namespace option {
 using enum Option::Kind;
 
 inline constexpr Option set{"set", list, "NAME=VALUE", "Set a parameter"};
-inline constexpr Option params{"params", table, "FILE", "A CSV with a row for each parameter set"};
+inline constexpr Option params{"params", table, "FILE", "A table with a row for each parameter set"};
 inline constexpr Option process{"process", value, "NAME", "The method that moves the state"};
 inline constexpr Option measure{"measure", value, "NAME", "The measurement"};
 inline constexpr Option t0{"t0", value, "X", "The time of the initial state"};
@@ -41,7 +43,7 @@ inline constexpr Option nstep{"nstep", value, "N", "Steps in each interval, in p
 inline constexpr Option rtol{"rtol", value, "X", "Relative tolerance of the ODE solver"};
 inline constexpr Option atol{"atol", value, "X", "Absolute tolerance of the ODE solver"};
 inline constexpr Option max_events{"max-events", value, "N", "The most Gillespie events in one interval"};
-inline constexpr Option seed{"seed", value, "N", "Without one, a seed is chosen and printed"};
+inline constexpr Option seed{"seed", value, "N", "Without one, a seed is chosen and reported"};
 inline constexpr Option threads{"threads", value, "N", "All cores by default; results do not depend on it"};
 inline constexpr Option strict{"strict", flag, "", "Stop at a warning, as at bad input"};
 
@@ -117,7 +119,8 @@ inline constexpr Option checkpoint{"checkpoint", value, "FILE",
 inline constexpr Option over{"over",  value, "NAME=LO:HI:POINTS", "The parameter to hold at evenly spaced values", "",
                              nullptr, true};
 
-inline constexpr Option states{"states", value, "FILE", "Write quantiles of the filtered and smoothed states here"};
+inline constexpr Option states{"states", second_table, "FILE",
+                               "Also give quantiles of the filtered and smoothed states"};
 inline constexpr Option conditional{"conditional", flag, "",
                                     "Write one filter's log likelihood of each observation, in place of the table"};
 inline constexpr Option horizon{"horizon", value,   "X", "How far past the data to go; 0 simulates the data anew",

@@ -27,7 +27,9 @@ class CommandOutput {
   virtual void simulations(const Simulations& batch, bool include_data) = 0;
   virtual bool wants_figure() const = 0;
   virtual void figure(const Figure& drawn) = 0;
-  /// A remark that is no warning, such as the seed.
+  /// That of a run which was given none.
+  virtual void seed(std::uint64_t chosen) { note(message("seed: {}", chosen)); }
+  /// A remark that is no warning.
   virtual void note(const std::string& text) = 0;
   /// May be empty. `streaming` says that simulations will come while it runs.
   virtual Progress progress(bool streaming) = 0;

@@ -15,11 +15,15 @@ struct ShapedData {
   /// The rows that `where` chooses.
   static Table chosen(const Program& program, const Arguments& given) {
     const Conditions where = given.pairs(option::where, true);
+    const auto among = [&](const Table& all) {
+      return where.empty() ? all : table_of(chosen_rows(contents_of(all), where));
+    };
+    if (given.in_memory(option::data)) return among(given.table(option::data));
     const std::string file = given.has(option::data) ? given.text(option::data) : program.data_file.string();
     if (file.empty() && program.data.rows() == 0) refuse("give the times and observations with --data FILE");
+    if (file.empty()) return among(program.data);
     const CsvOptions csv = given.has(option::data) ? given.csv_options() : CsvOptions();
-    if (where.empty()) return file.empty() ? program.data : read_csv(file, csv);
-    return file.empty() ? table_of(chosen_rows(contents_of(program.data), where)) : read_chosen_rows(file, csv, where);
+    return where.empty() ? read_csv(file, csv) : read_chosen_rows(file, csv, where);
   }
 
   ShapedData(Table rows, const Program& program, const Arguments& given, const PompOptions& options)

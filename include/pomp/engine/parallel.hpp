@@ -11,6 +11,7 @@
 #include <pomp/base/cgroup.hpp>
 #include <pomp/base/message.hpp>
 #include <pomp/engine/options.hpp>
+#include <pomp/engine/stop.hpp>
 #include <pomp/simd/abi.hpp>
 #include <vector>
 
@@ -111,6 +112,7 @@ inline void parallel_for(std::size_t count, std::size_t threads, const std::func
   std::exception_ptr failure;
   const auto run = [&](std::size_t i, bool reports) {
     try {
+      stop_if_asked();
       task(i);
       if (reports && progress) progress(static_cast<double>(i + 1) / static_cast<double>(count));
     } catch (...) {
@@ -123,7 +125,8 @@ inline void parallel_for(std::size_t count, std::size_t threads, const std::func
       }
     }
   };
-  const auto work = [&](std::size_t thread) {
+  const auto work = [&, request = stop_request](std::size_t thread) {
+    stop_request = request;
     for (std::size_t turn = 0; turn < queues.size(); ++turn) {
       const std::size_t s = (thread + turn) % queues.size();
       const std::size_t begin = count * s / queues.size();

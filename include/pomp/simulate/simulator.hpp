@@ -158,6 +158,7 @@ class Simulator {
         if (!starter_) runner.start(replicates.block(params));
       }
       for (; k < schedule_->size(); ++k) {
+        stop_if_asked();
         if (regrouper) regrouper->advance(runner, params, k);
         for (std::size_t b = 0; b < group.size(); ++b) {
           Block block = group[b].block(params);

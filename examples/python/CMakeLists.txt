@@ -1,0 +1,17 @@
+# The compiled part of the package. It takes pomp from the repository that the environment's POMP_GIT_URL names, or else
+# from the source tree that this folder is in, or else from where it is installed, which CMAKE_PREFIX_PATH may name.
+
+cmake_minimum_required(VERSION 3.21...3.31)
+project(pompcpp LANGUAGES CXX)
+
+if(NOT "$ENV{POMP_GIT_URL}" STREQUAL "")
+  include(FetchContent)
+  FetchContent_Declare(pomp GIT_REPOSITORY "$ENV{POMP_GIT_URL}" GIT_TAG HEAD)
+  FetchContent_MakeAvailable(pomp)
+elseif(EXISTS "${PROJECT_SOURCE_DIR}/../../cmake/pomp-bindings.cmake")
+  add_subdirectory(../.. pomp)
+else()
+  find_package(pomp 0.2 REQUIRED)
+endif()
+
+pomp_add_bindings(python models.cpp)

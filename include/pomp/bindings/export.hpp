@@ -1,0 +1,47 @@
+// What a model needs to be called from R and Python.
+#pragma once
+
+#include <pomp/commands/offering.hpp>
+#include <pomp/pomp.hpp>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace pomp::inline POMP_ABI {
+
+/// A model with its defaults, for POMP_EXPORT. It takes what a Cli does.
+template <PompModel Model>
+class Commands : public detail::Offering<Model, Commands<Model>> {
+ public:
+  explicit Commands(std::string about = {}, const detail::ParamsOf<Model>& params = {}, PompOptions options = {},
+                    Model model = {})
+      : detail::Offering<Model, Commands>(std::move(about), params, std::move(options), std::move(model)) {}
+};
+
+}  // namespace pomp::inline POMP_ABI
+
+namespace pomp::detail::inline POMP_ABI {
+
+/// The program is made on demand: an exception while a library loads would end the interpreter.
+struct Export {
+  const char* name;
+  Program (*make)();
+};
+
+/// The one symbol that a library of models shows.
+extern "C" [[gnu::used, gnu::visibility("default")]] inline void* pomp_exports() {
+  static std::vector<Export> all;
+  return &all;
+}
+
+inline bool add_export(const Export& added) {
+  static_cast<std::vector<Export>*>(pomp_exports())->push_back(added);
+  return true;
+}
+
+}  // namespace pomp::detail::inline POMP_ABI
+
+/// Makes a model an object in R and Python: POMP_EXPORT(sir, pomp::Commands<Sir>());
+#define POMP_EXPORT(name, ...)                              \
+  [[maybe_unused]] static const bool pomp_exported_##name = \
+      ::pomp::detail::add_export({#name, [] { return program_of(__VA_ARGS__); }})

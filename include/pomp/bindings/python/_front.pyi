@@ -1,0 +1,14 @@
+from typing import Any, Callable
+
+Handle = tuple[str, str, tuple[dict[str, Any], ...]]
+Column = tuple[str, str, Any, list[str]]
+Hear = Callable[[str, str], None]
+
+
+def methods() -> list[list[str]]: ...
+def text(model: Handle, hear: Hear) -> str: ...
+
+
+def call(
+    model: Handle, method: str, given: dict[str, Any], spare_seed: int, poll: Callable[[float], None], hear: Hear
+) -> tuple[list[Column], list[Column], str, str, str, bool]: ...

@@ -1,0 +1,89 @@
+#pragma once
+
+#include <filesystem>
+#include <pomp/commands/program.hpp>
+#include <pomp/plot/plot.hpp>
+#include <string>
+#include <utility>
+
+namespace pomp::detail::inline POMP_ABI {
+
+/// A model with its defaults and the methods that it is offered under, as every front takes it.
+template <PompModel Model, class Self>
+class Offering {
+  static_assert(check_model<Model>());
+
+ public:
+  /// The data when there is no --data. A file is read only then.
+  Self& data(std::filesystem::path file) {
+    program_.data_file = std::move(file);
+    return self();
+  }
+  Self& data(Table table) {
+    program_.data = std::move(table);
+    return self();
+  }
+
+  /// Without --t0, starts this long before the first observation.
+  Self& lead_in(double time) {
+    program_.lead_in = time;
+    return self();
+  }
+
+  /// Offers an rprocess under --process NAME.
+  template <Process Policy>
+  Self& process(std::string name) {
+    offer(program_.processes, process_method<Model, Policy>(std::move(name)),
+          std::same_as<Policy, typename Model::rprocess>);
+    return self();
+  }
+
+  /// Offers the model's flows under every method.
+  Self& every_process()
+    requires HasFlows<typename Model::rprocess>
+  {
+    using Flows = typename Model::rprocess::PompFlows;
+    like_own<Euler<Flows, ExpBinomial>>("exp-binomial");
+    like_own<Euler<Flows, Binomial>>("binomial");
+    like_own<Euler<Flows, Poisson>>("poisson");
+    like_own<Euler<Flows, EulerMaruyama>>("euler-maruyama");
+    like_own<Euler<Flows, Gamma>>("gamma");
+    like_own<Gillespie<Flows>>("gillespie");
+    like_own<Euler<Flows, Deterministic>>("euler-ode");
+    process<Ode<Flows>>("ode");
+    return process<StiffOde<Flows>>("stiff-ode");
+  }
+
+  /// Offers a measurement, as Density and Draw take it, under --measure NAME.
+  template <class Reports>
+    requires std::is_class_v<Reports>
+  Self& measure(std::string name) {
+    constexpr bool is_own = requires { requires std::same_as<typename Model::dmeasure, Density<Reports>>; };
+    offer(program_.measures, measure_method<Model, Measured<Reports>>(std::move(name)), is_own);
+    return self();
+  }
+
+ protected:
+  Offering(std::string about, const ParamsOf<Model>& params, PompOptions options, Model model)
+      : program_{std::move(about), facts_of(std::move(model)), to_row(params), std::move(options)} {
+    program_.processes.push_back(process_method<Model, typename Model::rprocess>("default"));
+    program_.measures.push_back(measure_method<Model, Model>("default"));
+  }
+
+ private:
+  friend const Program& program_of(const Offering& offering) { return offering.program_; }
+
+  Self& self() { return static_cast<Self&>(*this); }
+
+  template <class Policy>
+  void like_own(std::string name) {
+    using Own = typename Model::rprocess;
+    constexpr bool plain = IsPlain<Own> && !std::same_as<Own, Ode<typename Own::PompFlows>> &&
+                           !std::same_as<Own, StiffOde<typename Own::PompFlows>>;
+    process<std::conditional_t<plain, Plain<Policy>, Policy>>(std::move(name));
+  }
+
+  Program program_;
+};
+
+}  // namespace pomp::detail::inline POMP_ABI
