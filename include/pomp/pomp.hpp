@@ -15,7 +15,7 @@
 #include <pomp/process/euler.hpp>
 #include <pomp/process/free_form.hpp>
 #include <pomp/process/gillespie.hpp>
-#include <pomp/process/ode.hpp>
+#include <pomp/process/lane_ode.hpp>
 #include <pomp/random/beta.hpp>
 #include <pomp/random/beta_binomial.hpp>
 #include <pomp/random/binomial.hpp>

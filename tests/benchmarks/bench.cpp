@@ -60,6 +60,18 @@ Work filter(const Settings& settings, const pomp::Pomp<Model>& model, const type
   };
 }
 
+/// A trajectory for each of many values of Beta. The check is the mean number infected in week 15.
+template <class Solver>
+Work trajectories(const Settings& settings) {
+  using Model = consett::Sir<Solver>;
+  std::vector sets(static_cast<std::size_t>(settings.size_or(2000)), outbreak<Model>());
+  for (std::size_t i = 0; i < sets.size(); ++i)
+    sets[i].Beta = 10 + 10 * static_cast<double>(i) / static_cast<double>(sets.size());
+  return [=, model = pomp::Pomp<Model>(consett::data(), {.t0 = 0, .rtol = 1e-6, .atol = 1e-6})] {
+    return model.simulate(sets, {.seed = 1, .threads = settings.threads})["I"].row(14).mean();
+  };
+}
+
 const std::string& towns_folder(const Settings& settings) {
   if (settings.towns.empty()) throw pomp::InputError("this workload needs the twenty towns' data: give --towns FOLDER");
   return settings.towns;
@@ -232,6 +244,8 @@ const std::map<std::string, Work (*)(const Settings&)> workloads{
      }},
     {"pfilter", [](const Settings& s) { return filter(s, consett_model(), outbreak(), 20000); }},
     {"london", london},
+    {"ode", trajectories<pomp::LaneOde<consett::SirFlows>>},
+    {"ode-scalar", trajectories<pomp::Ode<consett::SirFlows>>},
     {"towns", coupled_towns},
     {"panel", panel},
     {"small-towns", small_towns},

@@ -43,6 +43,7 @@ class Job {
     const Method& measure = choose(option::measure, program.measures);
     fixed = joined(process.fixed, measure.fixed);
     varying = joined(process.varying, measure.varying);
+    if (process.process.tries_lanes) fixed.across_sets = &varying;
     if (given.has(option::threads))
       threads = static_cast<int>(std::clamp<std::int64_t>(given.count(option::threads), -1'000'000'000, 1'000'000'000));
     thread_count(threads);
@@ -59,6 +60,9 @@ class Job {
       bind_one(program, std::move(model), options, runs_model);
     }
   }
+
+  Job(const Job&) = delete;
+  Job& operator=(const Job&) = delete;
 
   void warn(const std::string& text) const { Warnings(problem->warnings).add(text); }
 

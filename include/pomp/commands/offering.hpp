@@ -50,7 +50,10 @@ class Offering {
     like_own<Euler<Flows, Gamma>>("gamma");
     like_own<Gillespie<Flows>>("gillespie");
     like_own<Euler<Flows, Deterministic>>("euler-ode");
-    process<Ode<Flows>>("ode");
+    using Own = typename Model::rprocess;
+    using Solver = std::conditional_t<has_plain_flows<Own>, Ode<Flows>, LaneOde<Flows>>;
+    offer(program_.processes, process_method<Model, Solver>("ode"),
+          std::same_as<Own, Ode<Flows>> || std::same_as<Own, Solver>);
     return process<StiffOde<Flows>>("stiff-ode");
   }
 
@@ -75,12 +78,14 @@ class Offering {
 
   Self& self() { return static_cast<Self&>(*this); }
 
+  /// The solvers are plain whatever their flows.
+  template <class Own, class Flows = typename Own::PompFlows>
+  static constexpr bool has_plain_flows = IsPlain<Own> && !std::same_as<Own, Ode<Flows>> &&
+                                          !std::same_as<Own, StiffOde<Flows>> && !std::same_as<Own, LaneOde<Flows>>;
+
   template <class Policy>
   void like_own(std::string name) {
-    using Own = typename Model::rprocess;
-    constexpr bool plain = IsPlain<Own> && !std::same_as<Own, Ode<typename Own::PompFlows>> &&
-                           !std::same_as<Own, StiffOde<typename Own::PompFlows>>;
-    process<std::conditional_t<plain, Plain<Policy>, Policy>>(std::move(name));
+    process<std::conditional_t<has_plain_flows<typename Model::rprocess>, Plain<Policy>, Policy>>(std::move(name));
   }
 
   Program program_;

@@ -24,6 +24,7 @@ struct ProcessFacts {
   bool takes_now = false;
   /// Null unless the process is stated as flows.
   FlowLister list_flows = nullptr;
+  bool tries_lanes = false;
 };
 
 struct ModelFacts;
@@ -116,6 +117,7 @@ constexpr ProcessFacts process_facts() {
   using Moment = Now<Model, T, Caller::random_step>;
   using P = const ParamsOf<Model>&;
   ProcessFacts facts{Policy::pomp_timing, Policy::pomp_deterministic, Policy::pomp_whole};
+  facts.tries_lanes = TriesLanes<Policy, Model>;
   if constexpr (HasFlows<Policy>) {
     facts.list_flows = list_flows<Model, typename Policy::PompFlows>;
     facts.takes_now = std::is_invocable_v<typename Policy::PompFlows, FlowHandle<FlowListing<StateOf<Model>>>&,

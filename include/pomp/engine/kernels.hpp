@@ -5,6 +5,7 @@
 #include <cstring>
 #include <pomp/engine/policy_checks.hpp>
 #include <pomp/model/concepts.hpp>
+#include <pomp/process/pace.hpp>
 #include <utility>
 
 // A kernel is one component of one model, compiled for a block of lanes. Everything above this file sees only pointers
@@ -33,6 +34,9 @@ struct KernelCall {
 
 using Kernel = void (*)(const KernelCall&);
 
+/// Fewer ODEs than this are solved sooner one at a time.
+inline constexpr std::size_t fewest_for_lanes = 5;
+
 struct Kernels {
   bool lane_params = false;
   Kernel rinit = nullptr;
@@ -42,6 +46,10 @@ struct Kernels {
   Kernel dmeasure = nullptr;
   Kernel events = nullptr;
   Kernel outputs = nullptr;
+  /// How busy each replicate is. Where that is 0, the process will never move it again.
+  Kernel pace = nullptr;
+  /// The same model with parameters in lanes, if that is the fast way to its exact likelihood.
+  const Kernels* across_sets = nullptr;
 };
 
 // The roles give the components one signature, for lanes and for plain doubles.
@@ -73,6 +81,16 @@ struct ProcessRole {
     } else {
       Policy::pomp_advance(x, p, context);
     }
+  }
+};
+
+template <class Model, class Policy>
+struct PaceRole {
+  template <class X, class T>
+  static void run(X& x, const auto& p, const Context<Model, T>& context, const void* /*data*/, T* out) {
+    Pace<X> pace(x);
+    pace.template read<typename Policy::PompFlows>(p, context.template at_end<Caller::inspection>());
+    *out = pace.total;
   }
 };
 
@@ -212,6 +230,25 @@ POMP_KERNEL void lane_kernel(const KernelCall& call) {
             call.data, call.out);
 }
 
+/// For a plain process that can also try many replicates at once. Both ways give the same numbers.
+template <class Model, class Policy, class P>
+void either_kernel(const KernelCall& call) {
+  const Block& block = call.block;
+  auto& x = *reinterpret_cast<StateOf<Model, Lanes>*>(block.state);
+  const auto& p = *static_cast<const ParamsOf<Model, P>*>(block.params);
+  const auto differs = [](const auto& value) { return any(value != lane(value, 0)); };
+  const bool varied =
+      std::any_of(flat(x).begin(), flat(x).end(), differs) || std::any_of(flat(p).begin(), flat(p).end(), differs);
+  if (!varied || block.live < fewest_for_lanes) return plain_kernel<Model, ProcessRole<Model, Policy>, P>(call);
+  const Context<Model, Lanes> context{*static_cast<const Model*>(call.model), call.schedule, call.interval, *block.rng,
+                                      block.live};
+  for (std::uint32_t left = Policy::pomp_try_lanes(x, p, context); left != 0; left &= left - 1) {
+    const std::size_t i = lowest_lane(left);
+    run_in_lane<Model, ProcessRole<Model, Policy>>(call, i, in_lane<StateOf<Model>>(x, i),
+                                                   in_lane<ParamsOf<Model>>(p, i));
+  }
+}
+
 /// P is the number type of the parameters.
 template <template <class, class> class Role, class Model, class Policy, class P>
 constexpr Kernel kernel() {
@@ -229,6 +266,11 @@ constexpr Kernels process_kernels() {
   Kernels kernels{.lane_params = std::same_as<P, Lanes>,
                   .rinit = kernel<InitRole, Model, typename Model::rinit, P>(),
                   .rprocess = kernel<ProcessRole, Model, Policy, P>()};
+  if constexpr (TriesLanes<Policy, Model>) kernels.rprocess = either_kernel<Model, Policy, P>;
+  if constexpr (Policy::pomp_paced && !IsPlain<Policy> && !HasEvents<Model> && !HasStreams<Model> && !HasLags<Model>) {
+    if constexpr (Autonomous<typename Policy::PompFlows, Model>)
+      kernels.pace = lane_kernel<Model, PaceRole<Model, Policy>, P>;
+  }
   if constexpr (Policy::pomp_negative_tallies) kernels.as_measured = kernel<AsMeasuredRole, Model, Policy, P>();
   if constexpr (HasEvents<Model>) {
     static_cast<void>(&try_events<Model, P>);
@@ -268,6 +310,20 @@ constexpr Kernels filter_kernels() {
     kernels.dmeasure = kernel<DensityRole, Model, typename Model::dmeasure, P>();
   }
   return kernels;
+}
+
+/// For Kernels::across_sets.
+template <class Model, class Policy = typename Model::rprocess>
+const Kernels* kernels_across_sets() {
+  if constexpr (TriesLanes<Policy, Model> && requires { typename Model::dmeasure; }) {
+    static const Kernels kernels = [] {
+      Kernels made = process_kernels<Model, Lanes, Policy>();
+      made.dmeasure = kernel<DensityRole, Model, typename Model::dmeasure, Lanes>();
+      return made;
+    }();
+    return &kernels;
+  }
+  return nullptr;
 }
 
 /// With whichever of rmeasure and dmeasure the model has.

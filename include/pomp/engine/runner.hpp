@@ -53,6 +53,17 @@ class Runner {
     });
   }
 
+  /// Needs Kernels::pace. A fault is left for the process to find.
+  Lanes pace(const Block& block, std::size_t k) const {
+    Lanes total = 1.0;
+    try {
+      call(kernels_.pace, block, schedule_[k], nullptr, &total);
+    } catch (const Fault&) {
+      return 1.0;
+    }
+    return total;
+  }
+
   /// Sets the outputs, which follow the states.
   void derive(const Block& block, std::size_t k) {
     if (kernels_.outputs == nullptr) return;

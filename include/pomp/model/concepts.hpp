@@ -12,6 +12,7 @@ template <class Policy>
   requires std::is_class_v<Policy>
 struct Plain : Policy {
   static constexpr bool pomp_plain = true;
+  static constexpr bool pomp_tries_lanes = false;
 };
 
 }  // namespace pomp::inline POMP_ABI

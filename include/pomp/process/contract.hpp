@@ -3,6 +3,7 @@
 #include <concepts>
 #include <pomp/model/concepts.hpp>
 #include <pomp/process/context.hpp>
+#include <pomp/process/pace.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
 
@@ -18,8 +19,13 @@ struct ProcessDefaults {
   static constexpr bool pomp_deterministic = false;
   /// Whether its states are counts, so that an event moves whole individuals.
   static constexpr bool pomp_whole = true;
+  /// Whether it moves individuals by its flows, and can neither move nor fail in a state where they have all stopped.
+  static constexpr bool pomp_paced = false;
   /// Whether it takes one replicate at a time, on doubles.
   static constexpr bool pomp_plain = false;
+  /// Whether, though plain, it has `pomp_try_lanes(x, p, context)`. That advances what lanes it can, and returns the
+  /// bits of those that it has left as they were.
+  static constexpr bool pomp_tries_lanes = false;
   /// Whether a tally can fall below 0. Then `pomp_as_measured(x, seen, p, context)` gives what a measurement sees.
   static constexpr bool pomp_negative_tallies = false;
 };
@@ -46,5 +52,9 @@ concept ProcessOf =
 
 template <class Policy>
 concept HasFlows = std::is_class_v<typename Policy::PompFlows>;
+
+/// Each lane has a time of its own, which `now` and triggers cannot follow.
+template <class Policy, class Model>
+concept TriesLanes = Policy::pomp_tries_lanes && !HasEvents<Model> && Autonomous<typename Policy::PompFlows, Model>;
 
 }  // namespace pomp::detail::inline POMP_ABI

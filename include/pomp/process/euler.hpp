@@ -115,6 +115,7 @@ struct Euler : detail::ProcessDefaults {
   static constexpr detail::Caller pomp_caller =
       I::random ? detail::Caller::random_step : detail::Caller::deterministic_step;
   static constexpr bool pomp_whole = I::whole;
+  static constexpr bool pomp_paced = I::whole && !I::linear;
   static constexpr bool pomp_deterministic = !I::random;
   static constexpr bool pomp_negative_tallies = I::reversible;
 

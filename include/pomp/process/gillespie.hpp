@@ -138,6 +138,7 @@ struct Gillespie : detail::ProcessDefaults {
   using PompFlows = Flows;
   static constexpr detail::Timing pomp_timing = detail::Timing::events;
   static constexpr detail::Caller pomp_caller = detail::Caller::gillespie;
+  static constexpr bool pomp_paced = true;
 
   template <class X, class P, class Model, class T>
   static void pomp_advance(X& x, const P& p, const detail::Context<Model, T>& context) {

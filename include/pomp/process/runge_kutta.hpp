@@ -15,31 +15,35 @@ struct DormandPrince {
 
   /// Steps by h from y, whose slope is `first`, into `next`. Returns the largest error in units of the tolerance.
   /// slope(offset in time, state, out) gives the derivative.
-  template <class Slope>
-  static double step(Slope slope, const Vector& y, const Vector& first, double h, double rtol, double atol,
-                     Vector& next) {
-    std::array<Vector, stages> slopes;
+  template <class Slope, class T>
+  static T step(Slope slope, const std::array<T, N>& y, const std::array<T, N>& first, const T& h, double rtol,
+                double atol, std::array<T, N>& next) {
+    std::array<std::array<T, N>, stages> slopes;
     slopes[0] = first;
-    const auto weighted = [&](const std::array<double, stages>& weights, std::size_t count, std::size_t i) {
-      double total = 0;
-      for (std::size_t j = 0; j < count; ++j) total += weights[j] * slopes[j][i];
-      return h * total;
-    };
+    const auto weighted = [&](const std::array<double, stages>& weights, std::size_t count, std::size_t i)
+                              POMP_INLINE_LAMBDA {
+                                T total = 0.0;
+                                for (std::size_t j = 0; j < count; ++j) total += weights[j] * slopes[j][i];
+                                return h * total;
+                              };
     for (std::size_t stage = 1; stage < stages; ++stage) {
       for (std::size_t i = 0; i < N; ++i) next[i] = y[i] + weighted(tableau[stage], stage, i);
       slope(nodes[stage] * h, next, slopes[stage]);
     }
-    double worst = 0;
+    T worst = 0.0;
     for (std::size_t i = 0; i < N; ++i) {
-      const double error =
-          std::abs(weighted(error_weights, stages, i)) / (atol + rtol * std::max(std::abs(y[i]), std::abs(next[i])));
-      worst = std::isfinite(error) ? std::max(worst, error) : infinity;
+      const T error = pomp::abs(weighted(error_weights, stages, i)) /
+                      (atol + rtol * pomp::max(pomp::abs(y[i]), pomp::abs(next[i])));
+      worst = pomp::where(is_finite(error), pomp::max(worst, error), infinity);
     }
     return worst;
   }
 
   /// What to multiply h by after a step with this error.
-  static double growth(double error) { return std::clamp(0.9 * pomp::pow(error, -0.2), 0.1, 5.0); }
+  template <class T>
+  static T growth(const T& error) {
+    return pomp::min(pomp::max(0.9 * pomp::pow(error, -0.2), 0.1), 5.0);
+  }
 
  private:
   static constexpr std::size_t stages = 7;

@@ -27,7 +27,7 @@ inline constexpr auto reciprocals = [] {
 }();
 
 template <class T>
-POMP_KERNEL T search_from_zero(const T& u, const Recurrence<T>& law) {
+POMP_INLINE T search_from_zero(const T& u, const Recurrence<T>& law) {
   T mass = exp_moderate(law.log_zero);
   // Negative while the quantile lies ahead, so its sign bit does the counting.
   T surplus = mass - u;

@@ -12,6 +12,11 @@ struct NegativeBinomialLaw {
   template <class T>
   T draw(Stream<T>& rng) const {
     check();
+    if (all(mean == 0.0)) {
+      // As after an outbreak. The stream moves on as it would have.
+      for (int i = 0; i < 4; ++i) rng.next();
+      return 0.0;
+    }
     // From here on, a gamma variate over its shape is 1 to the last bit.
     const K shape = pomp::min(size, 1e300);
     const T intensity = standard_gamma(rng, shape).value() / shape * mean;

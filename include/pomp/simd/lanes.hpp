@@ -9,7 +9,7 @@
 
 #define POMP_PARAMETERS_VARY_TOO                                                                              \
   ". If it is a parameter: those are one number in pfilter and in simulate with one set, but differ between " \
-  "replicates in mif2, search, profile, Cli and simulate with several sets"
+  "replicates in mif2, search, profile, match, Cli and simulate with several sets"
 
 namespace pomp::detail::inline POMP_ABI {
 
@@ -47,8 +47,13 @@ inline constexpr std::size_t lane_count = 4 * Batch::size;
 
 /// One double for each of `lane_count` replicates.
 struct Lanes : Four<Register> {
-  using Four::Four;
+  // Written out, since g++ does not always inline what is inherited or implicit.
+  POMP_INLINE Lanes(Register first, Register second, Register third, Register fourth)
+      : Four(first, second, third, fourth) {}
   Lanes() = default;
+  POMP_INLINE Lanes(const Lanes& other) = default;
+  POMP_INLINE Lanes& operator=(const Lanes& other) = default;
+  ~Lanes() = default;
 
   template <Scalar T>
   POMP_INLINE Lanes(T x) : Lanes(register_of(static_cast<double>(x))) {}
@@ -62,7 +67,8 @@ struct Lanes : Four<Register> {
 };
 
 struct LaneMask : Four<RegisterMask> {
-  using Four::Four;
+  POMP_INLINE LaneMask(RegisterMask first, RegisterMask second, RegisterMask third, RegisterMask fourth)
+      : Four(first, second, third, fourth) {}
   POMP_INLINE explicit LaneMask(bool x) : LaneMask(Batch(x ? 1.0 : 0.0) > Batch(0.0)) {}
   POMP_INLINE explicit LaneMask(RegisterMask x) : Four(x, x, x, x) {}
 
@@ -75,7 +81,8 @@ struct LaneMask : Four<RegisterMask> {
 };
 
 struct LaneWords : Four<RegisterWords> {
-  using Four::Four;
+  POMP_INLINE LaneWords(RegisterWords first, RegisterWords second, RegisterWords third, RegisterWords fourth)
+      : Four(first, second, third, fourth) {}
   LaneWords() = default;
   POMP_INLINE LaneWords(std::uint64_t x)
       : Four(RegisterWords{} + x, RegisterWords{} + x, RegisterWords{} + x, RegisterWords{} + x) {}

@@ -1,83 +1,126 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
-#include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <numeric>
+#include <pomp/base/memory.hpp>
+#include <pomp/engine/pace_order.hpp>
 #include <pomp/engine/runner.hpp>
 #include <span>
 #include <vector>
 
 namespace pomp::detail::inline POMP_ABI {
 
-/// A block with its own storage.
-struct Replicates {
-  /// `shared_params` serve where the block has none of its own.
-  Block block(const double* shared_params) {
-    return {values.data(), params.empty() ? static_cast<const void*>(shared_params) : params.data(), &rng, live};
-  }
-
-  Stream<Lanes> rng;
-  Stream<Lanes> measurement_rng;
-  /// States, then observations.
-  std::vector<Lanes> values;
-  std::vector<Lanes> params;
-  std::size_t live;
-};
-
-/// An event-driven block takes as long as its busiest lane. So for each interval the replicates of several blocks are
-/// sorted by how much they changed in the last, and advance beside their like. No result depends on the order.
+/// The replicates of one task, in blocks. They may be sorted by pace, and those that will never move again then retire.
 class Regrouper {
  public:
-  Regrouper(std::span<Replicates> group, std::size_t states)
-      : group_(group), states_(states), moved_(group.front()), pace_(group.size() * lane_count), order_(pace_.size()) {
-    moved_.live = lane_count;
+  /// `params` counts those that are in lanes. Unless it `sorts`, each replicate stays in its place.
+  Regrouper(const ModelFacts& model, std::size_t params, std::size_t count, bool sorts)
+      : model_(model),
+        count_(count),
+        blocks_((count + lane_count - 1) / lane_count),
+        moving_(blocks_),
+        params_(params),
+        width_(2 * stream_size + params + model.width() + model.observed.size()),
+        sorts_(sorts && blocks_ > 1),
+        values_(blocks_ * width_),
+        spare_(sorts_ ? values_.size() : 0),
+        before_(sorts_ ? model.width() : 0),
+        homes_(sorts_ ? blocks_ * lane_count : 0),
+        order_(homes_.size()),
+        grades_(homes_.size()),
+        rows_(homes_.size() * (model.states.size() + model.observed.size())) {
+    std::iota(homes_.begin(), homes_.end(), 0);
   }
 
-  void advance(const Runner& runner, const double* shared_params, std::size_t k) {
-    sort_by_pace();
-    for (std::size_t first = 0; first < order_.size(); first += lane_count) {
-      for (std::size_t i = 0; i < lane_count; ++i) take(order_[first + i], i);
-      runner.advance(moved_.block(shared_params), k);
-      for (std::size_t i = 0; i < lane_count; ++i) put_back(order_[first + i], i);
+  std::size_t blocks() const { return blocks_; }
+  std::size_t live(std::size_t b) const { return sorted_ ? lane_count : std::min(lane_count, count_ - b * lane_count); }
+  Stream<Lanes>& state_rng(std::size_t b) { return *reinterpret_cast<Stream<Lanes>*>(&values_[b * width_]); }
+  Stream<Lanes>& measurement_rng(std::size_t b) { return (&state_rng(b))[1]; }
+  std::span<Lanes> params(std::size_t b) { return {&values_[b * width_ + 2 * stream_size], params_}; }
+  std::span<Lanes> state(std::size_t b) { return {params(b).data() + params_, model_.width()}; }
+
+  /// `shared_params` serve where the block has none of its own.
+  Block block(std::size_t b, const double* shared_params) {
+    return {state(b).data(), params_ == 0 ? static_cast<const void*>(shared_params) : params(b).data(), &state_rng(b),
+            live(b)};
+  }
+
+  /// Moves to observation k and draws it. Variable i goes to `out + i * stride`, in the replicates' own order.
+  void step(Runner& runner, const double* shared_params, std::size_t k, double* out, std::size_t stride) {
+    const Interval& interval = runner.schedule()[k];
+    steps_ += runner.schedule().settings().timing == Timing::events ? steps_between_sorts : interval.steps;
+    const bool sorts_now = sorts_ && moving_ > 0 && steps_ >= steps_between_sorts && interval.end > interval.start;
+    const std::size_t states = model_.states.size(), variables = states + model_.observed.size();
+    for (std::size_t b = 0; b < blocks_; ++b) {
+      Block own = block(b, shared_params);
+      if (b < moving_) {
+        if (sorts_now) std::copy_n(own.state, before_.size(), before_.begin());
+        runner.advance(own, k);
+        if (sorts_now) grade_paces(pace(runner, own, k), &grades_[b * lane_count]);
+      }
+      own.rng = &measurement_rng(b);
+      runner.derive(own, k);
+      runner.draw(own, k, own.state + model_.width());
+      // The rows still hold the states of those that have retired.
+      for (std::size_t i = b < moving_ ? 0 : model_.own_states; i < variables; ++i) {
+        const Lanes& value = own.state[i < states ? i : i - states + model_.width()];
+        if (!sorts_) {
+          store_lanes(value, own.live, out + i * stride + b * lane_count);
+          continue;
+        }
+        double* const row = &rows_[i * homes_.size()];
+        const std::uint32_t* const homes = &homes_[b * lane_count];
+#pragma GCC unroll 8
+        for (std::size_t j = 0; j < lane_count; ++j) row[homes[j]] = lane(value, j);
+      }
     }
+    for (std::size_t i = 0; sorts_ && i < variables; ++i)
+      std::copy_n(&rows_[i * homes_.size()], count_, out + i * stride);
+    if (sorts_now) sort();
   }
 
  private:
-  void sort_by_pace() {
-    std::array<std::size_t, 257> starts{};
-    for (const std::uint8_t pace : pace_) ++starts[pace + 1U];
-    std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    for (std::size_t i = 0; i < pace_.size(); ++i) order_[starts[pace_[i]]++] = i;
+  static constexpr std::size_t steps_between_sorts = 28;
+
+  /// 0 only for a replicate whose flows have stopped, in a state that has just passed the process's checks.
+  Lanes pace(const Runner& runner, const Block& own, std::size_t k) const {
+    Lanes change = 0.0;
+    for (std::size_t j = 0; j < model_.own_states; ++j) change += pomp::abs(own.state[j] - before_[j]);
+    if (runner.kernels().pace == nullptr) return change + 1.0;
+    for (const std::size_t j : model_.roles.accumulators) change += pomp::abs(own.state[j]);
+    const Interval& interval = runner.schedule()[k];
+    const Lanes ahead = runner.pace(own, k);
+    return pomp::where(ahead == 0.0 && change == 0.0, 0.0, multiply_add(ahead, interval.end - interval.start, 0.01));
   }
 
-  void take(std::size_t replicate, std::size_t slot) {
-    const Replicates& home = group_[replicate / lane_count];
-    const std::size_t i = replicate % lane_count;
-    for (std::size_t j = 0; j < states_; ++j) set_lane(moved_.values[j], slot, lane(home.values[j], i));
-    for (std::size_t j = 0; j < home.params.size(); ++j) set_lane(moved_.params[j], slot, lane(home.params[j], i));
-    set_lane(moved_.rng, slot, lane_stream(home.rng, i));
+  void sort() {
+    const std::size_t slots = moving_ * lane_count, kept = width_ - model_.observed.size();
+    const std::size_t still_moving = order_by_pace(std::span(grades_).first(slots), order_);
+    for (std::size_t b = 0; b < moving_; ++b)
+      gather_block(values_.data(), width_, &order_[b * lane_count], kept, &spare_[b * width_]);
+    for (std::size_t b = 0; b < moving_; ++b) std::copy_n(&spare_[b * width_], kept, &values_[b * width_]);
+    for (std::size_t i = 0; i < slots; ++i) order_[i] = homes_[order_[i]];
+    std::copy_n(order_.begin(), slots, homes_.begin());
+    moving_ = (still_moving + lane_count - 1) / lane_count;
+    steps_ = 0, sorted_ = true;
   }
 
-  void put_back(std::size_t replicate, std::size_t slot) {
-    Replicates& home = group_[replicate / lane_count];
-    const std::size_t i = replicate % lane_count;
-    double change = 1;
-    for (std::size_t j = 0; j < states_; ++j) {
-      change += pomp::abs(lane(moved_.values[j], slot) - lane(home.values[j], i));
-      set_lane(home.values[j], i, lane(moved_.values[j], slot));
-    }
-    set_lane(home.rng, i, lane_stream(moved_.rng, slot));
-    // The leading bits of a double are its logarithm, here in steps of an eighth.
-    pace_[replicate] = static_cast<std::uint8_t>((to_bits(std::min(change, 1e9)) - to_bits(1.0)) >> 49U);
-  }
-
-  std::span<Replicates> group_;
-  std::size_t states_;
-  Replicates moved_;
-  std::vector<std::uint8_t> pace_;
-  std::vector<std::size_t> order_;
+  const ModelFacts& model_;
+  std::size_t count_, blocks_;
+  /// The blocks from here on have retired.
+  std::size_t moving_;
+  std::size_t params_, width_, steps_ = 0;
+  bool sorts_, sorted_ = false;
+  /// For each block: its two streams, parameters, state and observations.
+  std::vector<Lanes> values_;
+  Buffer<Lanes> spare_;
+  std::vector<Lanes> before_;
+  /// Which replicate is in each slot.
+  std::vector<std::uint32_t> homes_, order_;
+  std::vector<std::uint8_t> grades_;
+  Buffer<double> rows_;
 };
 
 }  // namespace pomp::detail::inline POMP_ABI

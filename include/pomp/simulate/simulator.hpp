@@ -126,13 +126,19 @@ class Simulator {
   }
 
  private:
-  bool event_driven() const { return schedule_->settings().timing == Timing::events; }
+  /// Sorting pays where the work grows with the counts, and an interval has enough of it.
+  bool sorts() const {
+    const ProcessFacts& process = shape_.problem->model.process;
+    return schedule_->settings().timing == Timing::events ||
+           (process.whole && process.list_flows != nullptr && (*schedule_)[schedule_->size() / 2].steps >= 4);
+  }
 
   void fill_columns(Results& results, std::size_t begin, std::size_t end, const Progress& progress) const {
     // Wide tasks write long stretches and give the regrouper more choice, but each thread needs several.
-    const std::size_t widest = event_driven() ? 1024 : 128;
+    const std::size_t widest =
+        sorts() ? std::clamp<std::size_t>(16384 / shape_.problem->model.width(), 128, 4096) : 128;
     const std::size_t width =
-        std::clamp((end - begin) / (8 * shape_.threads), lane_count, widest) / lane_count * lane_count;
+        std::clamp((end - begin) / (4 * shape_.threads), lane_count, widest) / lane_count * lane_count;
     parallel_for((end - begin + width - 1) / width, shape_.threads,
                  [&](std::size_t task) {
                    const std::size_t column = begin + task * width;
@@ -143,33 +149,16 @@ class Simulator {
 
   void fill_group(Results& results, std::size_t column, std::size_t count, bool keeps_going = false) const {
     const std::size_t first = results.first_column + column;
-    const std::size_t width = shape_.problem->model.width(), states = shape_.problem->model.states.size();
     const double* const params = sets_.front().data();
-    std::vector<Replicates> group;
-    for (std::size_t i = 0; i < count; i += lane_count)
-      group.push_back(ready(first + i, std::min(lane_count, count - i)));
-    std::optional<Regrouper> regrouper;
-    if (event_driven() && group.size() > 1) regrouper.emplace(group, width);
-
+    Regrouper group(shape_.problem->model, kernels_.lane_params ? sets_.front().size() : 0, count, sorts());
+    for (std::size_t b = 0; b < group.blocks(); ++b) ready(group, b, first + b * lane_count);
     Runner runner(*shape_.problem, *schedule_, kernels_);
     std::size_t k = 0;
     try {
-      for (Replicates& replicates : group) {
-        if (!starter_) runner.start(replicates.block(params));
-      }
+      for (std::size_t b = 0; b < group.blocks() && !starter_; ++b) runner.start(group.block(b, params));
       for (; k < schedule_->size(); ++k) {
         stop_if_asked();
-        if (regrouper) regrouper->advance(runner, params, k);
-        for (std::size_t b = 0; b < group.size(); ++b) {
-          Block block = group[b].block(params);
-          if (!regrouper) runner.advance(block, k);
-          block.rng = &group[b].measurement_rng;
-          runner.derive(block, k);
-          runner.draw(block, k, block.state + width);
-          for (std::size_t i = 0; i < shape_.names.size(); ++i)
-            store_lanes(block.state[i < states ? i : i - states + width], block.live,
-                        results.row(i, k) + column + b * lane_count);
-        }
+        group.step(runner, params, k, results.row(0, k) + column, shape_.times.size() * results.stride);
       }
     } catch (const Fault& fault) {
       if (keeps_going && count > 1) {
@@ -184,28 +173,24 @@ class Simulator {
       }
       // An earlier replicate may fail later in time. Reporting the earliest makes the message independent of how the
       // replicates were grouped.
-      for (std::size_t b = 0; group.size() > 1 && b < group.size(); ++b)
-        fill_group(results, column + b * lane_count, group[b].live);
+      for (std::size_t b = 0; group.blocks() > 1 && b < group.blocks(); ++b)
+        fill_group(results, column + b * lane_count, std::min(lane_count, count - b * lane_count));
       if (fault.lane > 0) fill_group(results, column, fault.lane);
       const std::string set = shape_.numbered_sets ? message(" of set {}", shape_.set_of(first + fault.lane) + 1) : "";
-      runner.explain(fault, group.front().block(params),
+      runner.explain(fault, group.block(0, params),
                      message(" in replicate {}{}", shape_.id_of(first + fault.lane), set));
     }
   }
 
-  /// The block of the columns from `first` on, with its streams, parameters and any given initial state.
-  Replicates ready(std::size_t first, std::size_t live) const {
-    const auto id = [&](std::size_t i) { return shape_.id_of(first + i); };
-    Replicates made{streams(Purpose::state, first, live), streams(Purpose::measurement, first, live),
-                    std::vector<Lanes>(shape_.problem->model.width() + shape_.problem->model.observed.size()),
-                    std::vector<Lanes>(kernels_.lane_params ? sets_.front().size() : 0), live};
+  /// Gives block b the streams, parameters and any initial state of the columns from `first` on.
+  void ready(Regrouper& group, std::size_t b, std::size_t first) const {
+    const std::size_t live = group.live(b);
+    group.state_rng(b) = streams(Purpose::state, first, live);
+    group.measurement_rng(b) = streams(Purpose::measurement, first, live);
     if (kernels_.lane_params)
-      load_lanes(made.params, live, [&](std::size_t i) { return sets_[shape_.set_of(first + i)].data(); });
-    if (starter_) {
-      load_lanes(std::span(made.values).first(shape_.problem->model.width()), live,
-                 [&](std::size_t i) { return starter_(id(i), first + i); });
-    }
-    return made;
+      load_lanes(group.params(b), live, [&](std::size_t i) { return sets_[shape_.set_of(first + i)].data(); });
+    if (starter_)
+      load_lanes(group.state(b), live, [&](std::size_t i) { return starter_(shape_.id_of(first + i), first + i); });
   }
 
   /// The first set has the run's own seed, so it is the same with and without independence.

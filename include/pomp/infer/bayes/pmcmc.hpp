@@ -57,8 +57,9 @@ Posterior<typename Pomp<Model>::Params> pmcmc(
   using Params = typename Pomp<Model>::Params;
   detail::LogPrior joint;
   if (log_prior) joint = [&](std::span<const double> params) { return log_prior(detail::from_flat<Params>(params)); };
-  return Posterior<Params>(
-      detail::run_pmcmc(problem_of(pomp), detail::all_kernels<Model, double>(), detail::to_row(start), options, joint));
+  detail::Kernels kernels = detail::all_kernels<Model, double>();
+  kernels.across_sets = detail::kernels_across_sets<Model>();
+  return Posterior<Params>(detail::run_pmcmc(problem_of(pomp), kernels, detail::to_row(start), options, joint));
 }
 
 }  // namespace pomp::inline POMP_ABI

@@ -81,6 +81,19 @@ inline Simulations paths_of_draws(const PosteriorRecord& record, const Kernels& 
   return path_results(record.problem, paths, chosen, record.seed, record.warnings);
 }
 
+/// Fresh draws do not depend on where the chain is, so the log likelihoods of the next ones can be found together.
+/// Every move takes the same random numbers wherever it starts.
+inline std::vector<double> foresee_chain(const Target& target, const Warmup& warmup, const Walker& walker,
+                                         Stream<double> rng) {
+  std::vector<SeededSet> sets(lane_count);
+  for (std::size_t i = 0; i < sets.size() && target.on_lanes(); ++i) {
+    const bool fresh = rng.uniform() < warmup.fresh_share();
+    sets[i] = target.foresee(walker, *warmup.proposal, fresh ? 0 : warmup.stride, rng);
+    if (!fresh) sets[i].params.clear();
+  }
+  return target.logliks(sets);
+}
+
 POMP_DRIVER UntypedPosterior run_pmcmc(const SharedProblem& problem, const Kernels& fixed,
                                        const std::vector<double>& start, const PmcmcOptions& options,
                                        const LogPrior& joint) {
@@ -122,21 +135,23 @@ POMP_DRIVER UntypedPosterior run_pmcmc(const SharedProblem& problem, const Kerne
   };
   Warmup warmup(target, options, record.seed, stage(0, warming));
   warmup.run(problem->model.process.deterministic && !target.is_synthetic());
-  const auto chains =
-      map_tasks<std::vector<Walker>>(count, options.team, thread_count(options.threads), stage(warming, 1),
-                                     [&](std::size_t c, const Progress& progress) {
-                                       Stream<double> rng{StreamFamily(record.seed, Purpose::sampler).member(c + 1)};
-                                       Walker walker = warmup.walkers[c * warmup.walkers.size() / count];
-                                       walker.moves = walker.faults = 0, walker.fault.clear();
-                                       std::vector<Walker> chain;
-                                       for (std::size_t i = 0; i < length; ++i) {
-                                         const bool fresh = rng.uniform() < warmup.fresh_share();
-                                         target.move(walker, *warmup.proposal, fresh ? 0 : warmup.stride, 1, rng);
-                                         chain.push_back(walker);
-                                         report(progress, i + 1, length);
-                                       }
-                                       return chain;
-                                     });
+  const auto chains = map_tasks<std::vector<Walker>>(
+      count, options.team, thread_count(options.threads), stage(warming, 1),
+      [&](std::size_t c, const Progress& progress) {
+        Stream<double> rng{StreamFamily(record.seed, Purpose::sampler).member(c + 1)};
+        Walker walker = warmup.walkers[c * warmup.walkers.size() / count];
+        walker.moves = walker.faults = 0, walker.fault.clear();
+        std::vector<Walker> chain;
+        std::vector<double> known;
+        for (std::size_t i = 0; i < length; ++i) {
+          if (i % lane_count == 0) known = foresee_chain(target, warmup, walker, rng);
+          const bool fresh = rng.uniform() < warmup.fresh_share();
+          target.move(walker, *warmup.proposal, fresh ? 0 : warmup.stride, 1, rng, known[i % lane_count]);
+          chain.push_back(walker);
+          report(progress, i + 1, length);
+        }
+        return chain;
+      });
   record.chains = count;
   for (const auto& chain : chains) {
     for (const Walker& walker : chain) {

@@ -7,6 +7,7 @@
 #include <pomp/infer/bayes/prior_space.hpp>
 #include <pomp/infer/bayes/probing.hpp>
 #include <pomp/infer/bayes/proposal.hpp>
+#include <pomp/infer/filter/across_sets.hpp>
 #include <pomp/infer/filter/replicated_filters.hpp>
 #include <string>
 #include <utility>
@@ -57,8 +58,24 @@ class Target {
     filters_.emplace(problem_, fixed_, settings, threads_);
   }
 
-  /// A model that fails at a point has likelihood 0 there.
-  Walker at(Point point, std::uint64_t seed) {
+  /// Whether the likelihoods of many proposals are found sooner together.
+  bool on_lanes() const { return fixed_.across_sets != nullptr && particles_ == 1 && !probing_; }
+
+  /// What `move` would propose, with `rng` left as it would leave it.
+  SeededSet foresee(const Walker& walker, const Proposal& proposal, double stride, Stream<double>& rng) const {
+    const Point point = stride > 0 ? proposal.step(walker.point, stride, rng) : proposal.draw(rng);
+    SeededSet set{space.params_at(point), rng.next()};
+    rng.uniform();
+    if (!(space.log_density(point, set.params) > -infinity)) set.params.clear();
+    return set;
+  }
+
+  std::vector<double> logliks(std::span<const SeededSet> sets) const {
+    return logliks_across_sets(problem_, fixed_, sets);
+  }
+
+  /// A model that fails at a point has likelihood 0 there. The log likelihood may be `known` already.
+  Walker at(Point point, std::uint64_t seed, double known = not_a_number) {
     const std::vector<double> params = space.params_at(point);
     Walker walker{.log_prior = space.log_density(point, params),
                   .log_guess = space.log_guess_density(point, params),
@@ -66,6 +83,7 @@ class Target {
     walker.point = std::move(point);
     if (!(walker.log_prior > -infinity)) return walker;
     const auto find = [&] {
+      if (!std::isnan(known)) return known;
       if (!probing_) return filters_->run(params, seed).loglik;
       return probing_->synthetic_loglik(
           probing_->of_simulations(fixed_, {params}, static_cast<std::int64_t>(particles_), seed, false));
@@ -80,9 +98,9 @@ class Target {
   }
 
   /// One Metropolis-Hastings step, to a fresh draw or, with a `stride`, by a random walk.
-  void move(Walker& walker, const Proposal& proposal, double stride, double heat, Stream<double>& rng) {
+  void move(Walker& walker, const Proposal& proposal, double stride, double heat, Stream<double>& rng, double known) {
     Point point = stride > 0 ? proposal.step(walker.point, stride, rng) : proposal.draw(rng);
-    Walker next = at(std::move(point), rng.next());
+    Walker next = at(std::move(point), rng.next(), known);
     const double bias = stride > 0 ? 0 : proposal.log_density(next.point) - proposal.log_density(walker.point);
     if (walker.faults == 0) walker.fault = next.fault;
     walker.faults += next.faults;

@@ -56,10 +56,12 @@ class Warmup {
   double stride;
 
  private:
+  StreamFamily streams_of_call(std::uint64_t call) const { return {derive_seed(seed_, call), Purpose::sampler}; }
+
   /// Each task has a stream of its own, so nothing depends on who runs it.
   template <class Result>
   std::vector<Result> for_each(std::size_t count, const std::function<Result(std::size_t, Stream<double>&)>& task) {
-    const StreamFamily family(derive_seed(seed_, ++calls_), Purpose::sampler);
+    const StreamFamily family = streams_of_call(++calls_);
     const Progress shown = [&](double /*fraction*/) { return progress_ ? progress_(done_) : void(); };
     return map_tasks<Result>(count, options_.team, thread_count(options_.threads), shown,
                              [&](std::size_t i, const Progress& progress) {
@@ -116,12 +118,29 @@ class Warmup {
                      static_cast<double>(std::unique(distinct.begin(), distinct.end()) - distinct.begin()));
   }
 
+  /// The log likelihoods that the next moves will need, by lanes; none if the target is not on lanes.
+  Rows foresee_moves(double step) const {
+    if (!target_.on_lanes()) return {};
+    const StreamFamily family = streams_of_call(calls_ + 1);
+    return map_tasks<std::vector<double>>(walkers.size() / lane_count, options_.team, thread_count(options_.threads),
+                                          {}, [&](std::size_t block, const Progress& /*progress*/) {
+                                            std::vector<SeededSet> sets;
+                                            for (std::size_t i = block * lane_count; sets.size() < lane_count; ++i) {
+                                              Stream<double> rng{family.member(i + 1)};
+                                              sets.push_back(target_.foresee(walkers[i], *proposal, step, rng));
+                                            }
+                                            return target_.logliks(sets);
+                                          });
+  }
+
   /// Returns the share that moved. The stride aims at a fifth.
   double move_all(bool by_steps) {
+    const Rows known = foresee_moves(by_steps ? stride : 0);
     walkers = for_each<Walker>(walkers.size(), [&](std::size_t i, Stream<double>& rng) {
       Walker walker = walkers[i];
       walker.moves = 0;
-      target_.move(walker, *proposal, by_steps ? stride : 0, heat_, rng);
+      target_.move(walker, *proposal, by_steps ? stride : 0, heat_, rng,
+                   known.empty() ? not_a_number : known[i / lane_count][i % lane_count]);
       return walker;
     });
     double share = 0;

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <pomp/base/memory.hpp>
+#include <pomp/engine/pace_order.hpp>
 #include <pomp/infer/filter/weights.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
@@ -21,13 +22,7 @@ struct Particles {
 
   /// Fills a block with the given particles of `from`.
   void gather(std::size_t index, const Particles& from, const std::uint32_t* ancestors) const {
-    std::array<const double*, lane_count> sources;
-    for (std::size_t i = 0; i < lane_count; ++i) sources[i] = from.start_of(ancestors[i]);
-    double* out = doubles(block(index));
-    for (std::size_t offset = 0; offset < width * lane_count; offset += lane_count) {
-#pragma GCC unroll 8
-      for (std::size_t i = 0; i < lane_count; ++i) out[offset + i] = sources[i][offset];
-    }
+    gather_block(from.block(0), width, ancestors, width, block(index));
   }
 
   std::size_t count;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <pomp/infer/filter/estimates.hpp>
-#include <pomp/process/ode.hpp>
+#include <pomp/process/lane_ode.hpp>
 #include <pomp/simulate/pomp.hpp>
 #include <string>
 #include <vector>
@@ -41,11 +41,13 @@ Estimates<typename Pomp<Model>::Params> match(const Pomp<Model>& pomp,
   const auto run = [&]<class Policy>(std::type_identity<Policy> /*process*/) {
     detail::Kernels kernels = detail::process_kernels<Model, double, Policy>();
     kernels.dmeasure = detail::filter_kernels<Model, double>().dmeasure;
+    kernels.across_sets = detail::kernels_across_sets<Model, Policy>();
     return Estimates<typename Pomp<Model>::Params>(detail::run_match(
         problem_of(pomp), detail::process_facts<Model, Policy>(), kernels, detail::to_rows(starts), options));
   };
   if constexpr (detail::HasFlows<Own> && !Own::pomp_deterministic) {
-    return run(std::type_identity<Ode<typename Own::PompFlows>>());
+    using Flows = typename Own::PompFlows;
+    return run(std::type_identity<std::conditional_t<detail::IsPlain<Own>, Ode<Flows>, LaneOde<Flows>>>());
   } else {
     return run(std::type_identity<Own>());
   }

@@ -2,9 +2,11 @@
 
 #include <cmath>
 #include <cstddef>
+#include <deque>
 #include <pomp/base/cholesky.hpp>
 #include <pomp/engine/doubts.hpp>
 #include <pomp/engine/variants.hpp>
+#include <pomp/infer/filter/across_sets.hpp>
 #include <pomp/infer/filter/replicated_filters.hpp>
 #include <pomp/infer/filter/verdicts.hpp>
 #include <pomp/infer/fit/match.hpp>
@@ -54,37 +56,79 @@ inline std::vector<double> wald_intervals(const ParameterSpace& space, const Obj
       "--process ode");
 }
 
-inline EstimateRow match_start(const Problem& problem, const Kernels& fixed, const std::vector<double>& start,
-                               const Names& estimated, bool intervals, const Progress& progress) {
-  EstimateRow row{start};
-  const ParameterSpace space(problem.model, estimated, start);
-  ParticleFilter filter(problem, fixed, {1, 1}, 1, {});
-  Point origin;
-  try {
-    problem.check(start);
-    origin = space.start();
-    filter.run(start, 1);
-  } catch (const Error& error) {
-    return row.failure = error.what(), row;
-  }
-  const Objective height = [&](const Point& point) {
-    progress(0);
-    const std::vector<double> params = space.params_at(point);
+/// The search from one start.
+class Matching {
+ public:
+  Matching(const Problem& problem, ParticleFilter& filter, const std::vector<double>& start, const Names& estimated)
+      : filter_(filter), row_{start}, space_(problem.model, estimated, start) {
     try {
-      return params.empty() ? -infinity : filter.run(params, 1).loglik + space.log_anchor(point);
+      problem.check(start);
+      const Point origin = space_.start();
+      filter.run(start, 1);
+      ascent_.emplace(ascend(origin));
+    } catch (const Error& error) {
+      row_.failure = error.what();
+    }
+  }
+
+  bool waits() const { return ascent_ && !ascent_->done(); }
+  SeededSet wanted() const { return {waits() ? space_.params_at(ascent_->peak().point) : Point(), 1}; }
+
+  /// Takes the log likelihood of that set, or NaN to find it.
+  void go_on(double loglik) {
+    if (!waits()) return;
+    const Point& point = ascent_->peak().point;
+    ascent_->tell(std::isnan(loglik) ? height(point) : loglik + space_.log_anchor(point));
+  }
+
+  EstimateRow result(bool intervals) {
+    if (!ascent_) return row_;
+    const Peak& peak = ascent_->peak();
+    if (peak.height > -infinity && space_.size() > 0) row_.params = space_.params_at(peak.point);
+    const FilterOutcome outcome = filter_.run(row_.params, 1);
+    if (filter_.run(row_.params, 2).loglik != outcome.loglik) refuse_chance();
+    row_.loglik = outcome.loglik, row_.se = 0;
+    if (!outcome.failure.empty()) return row_.failure = "the likelihood is 0: " + outcome.failure, row_;
+    row_.probes = {peak.converged ? 1.0 : 0.0};
+    if (intervals)
+      row_.extras = wald_intervals(
+          space_, [this](const Point& point) { return height(point); }, peak);
+    return row_;
+  }
+
+ private:
+  double height(const Point& point) const {
+    const std::vector<double> params = space_.params_at(point);
+    try {
+      return params.empty() ? -infinity : filter_.run(params, 1).loglik + space_.log_anchor(point);
     } catch (const RunError&) {
       return -infinity;
     }
-  };
-  const Peak peak = maximize(height, origin);
-  if (peak.height > -infinity && space.size() > 0) row.params = space.params_at(peak.point);
-  const FilterOutcome outcome = filter.run(row.params, 1);
-  if (filter.run(row.params, 2).loglik != outcome.loglik) refuse_chance();
-  row.loglik = outcome.loglik, row.se = 0;
-  if (!outcome.failure.empty()) return row.failure = "the likelihood is 0: " + outcome.failure, row;
-  row.probes = {peak.converged ? 1.0 : 0.0};
-  if (intervals) row.extras = wald_intervals(space, height, peak);
-  return row;
+  }
+
+  ParticleFilter& filter_;
+  EstimateRow row_;
+  ParameterSpace space_;
+  std::optional<Ascent> ascent_;
+};
+
+/// The starts keep step, so that lanes can hold one each.
+inline std::vector<EstimateRow> match_starts(const Problem& problem, const Kernels& fixed,
+                                             std::span<const std::vector<double>> starts, const Names& estimated,
+                                             bool intervals, const Progress& progress) {
+  ParticleFilter filter(problem, fixed, {1, 1}, 1, {});
+  std::deque<Matching> searches;
+  for (const std::vector<double>& start : starts) searches.emplace_back(problem, filter, start, estimated);
+  while (std::any_of(searches.begin(), searches.end(), std::mem_fn(&Matching::waits))) {
+    progress(0);
+    std::vector<SeededSet> sets;
+    for (const Matching& each : searches) sets.push_back(each.wanted());
+    const std::vector<double> logliks = logliks_across_sets(problem, fixed, sets);
+    for (std::size_t i = 0; i < sets.size(); ++i) searches[i].go_on(logliks[i]);
+  }
+  std::vector<EstimateRow> rows;
+  for (Matching& each : searches) rows.push_back(each.result(intervals));
+  return rows;
 }
 
 POMP_DRIVER UntypedEstimates run_match(const SharedProblem& given, const ProcessFacts& process, const Kernels& fixed,
@@ -115,10 +159,17 @@ POMP_DRIVER UntypedEstimates run_match(const SharedProblem& given, const Process
   if (all.size() == 1) problem->check(all.front());
   EstimateRecord record{problem, 0, warnings_before_run(*problem, all, options.team)};
   record.exact = true;
-  record.rows = map_tasks<EstimateRow>(all.size(), options.team, thread_count(options.threads), options.progress,
-                                       [&](std::size_t i, const Progress& progress) {
-                                         return match_start(*problem, fixed, all[i], estimated, !profiles, progress);
-                                       });
+  const std::size_t threads = thread_count(options.threads), workers = threads * options.team.size();
+  const std::size_t share = std::min((all.size() + workers - 1) / workers, lane_count);
+  const std::size_t width = fixed.across_sets != nullptr && share >= fewest_for_lanes ? share : 1;
+  const auto match_some = [&](std::size_t task, const Progress& progress) {
+    return match_starts(*problem, fixed,
+                        std::span(all).subspan(task * width, std::min(width, all.size() - task * width)), estimated,
+                        !profiles, progress);
+  };
+  for (const auto& rows : map_tasks<std::vector<EstimateRow>>((all.size() + width - 1) / width, options.team, threads,
+                                                              options.progress, match_some))
+    record.rows.insert(record.rows.end(), rows.begin(), rows.end());
   warn_of_failures(record, "start", options.team);
   const EstimateRow best = best_of(record.rows);
   if (best.probes == std::vector<double>{0})

@@ -1,0 +1,89 @@
+// What is done only for speed must not show in any result.
+
+#include <models/sir.hpp>
+#include <pomp/infer/infer.hpp>
+#include <support/catch.hpp>
+#include <support/csv.hpp>
+
+namespace {
+
+template <class Process>
+auto sets_of(std::size_t count) {
+  using Params = typename consett::Sir<Process>::Params;
+  return pomp::sample_params(Params{.Beta = 4, .mu_IR = 2, .N = 38000, .eta = 0.6, .rho = 0.06, .k = 10},
+                             {{"Beta", {3.8, 4.4}}}, static_cast<std::int64_t>(count), 1);
+}
+
+template <class Process>
+pomp::Pomp<consett::Sir<Process>> consett_by() {
+  return {consett::data(), {.t0 = 0, .warn = {}}};
+}
+
+/// Arrivals stop at two in an interval, and so start again only as their tally is zeroed.
+struct Quota {
+  POMP_STATES(H);
+  POMP_ACCUMULATORS(H);
+  POMP_PARAMS(rate);
+  struct rinit {
+    void operator()(auto& /*x*/, const auto& /*p*/) const {}
+  };
+  struct Flows {
+    void operator()(auto& flow, const auto& x, const auto& p) const {
+      flow.from(pomp::outside, pomp::to(x.H, pomp::where(x.H < 2, p.rate, 0)));
+    }
+  };
+  using rprocess = pomp::Gillespie<Flows>;
+};
+
+template <class Model>
+void check_against_lone_runs(const pomp::Pomp<Model>& model, const typename Model::Params& params) {
+  const auto all = model.simulate(params, {.nsim = 1003, .seed = 1, .threads = 1});
+  for (std::int64_t id = 1; id <= 1003; id += 6) {
+    const auto alone = model.simulate(params, {.seed = 1, .first = id});
+    for (const std::string& name : all.names()) REQUIRE(alone[name].col(0) == all[name].col(id - 1));
+  }
+}
+
+using Scalar = pomp::Ode<consett::SirFlows>;
+using OnLanes = pomp::LaneOde<consett::SirFlows>;
+
+}  // namespace
+
+TEST_CASE("sorted and retired replicates are those that run alone") {
+  const pomp::Pomp<consett::Sir<>> euler(consett::data(), consett::daily_steps());
+  check_against_lone_runs(euler, {.Beta = 15, .mu_IR = 0.5, .N = 38000, .eta = 0.06, .rho = 0.5, .k = 10});
+  check_against_lone_runs(consett_by<pomp::Gillespie<consett::SirFlows>>(),
+                          {.Beta = 15, .mu_IR = 0.5, .N = 3800, .eta = 0.06, .rho = 0.5, .k = 10});
+  check_against_lone_runs(pomp::Pomp<Quota>(pomp::time_grid(1, 20), {.t0 = 0}), {.rate = 3});
+}
+
+TEST_CASE("the ODE on lanes gives the numbers and the faults of the plain one") {
+  const auto run = []<class Process>(Process /*process*/, double odd_rate) {
+    auto sets = sets_of<Process>(70);
+    sets[5].mu_IR = 300, sets[40].Beta = odd_rate;
+    try {
+      return csv(consett_by<Process>().simulate(sets, {.seed = 1}));
+    } catch (const pomp::RunError& error) {
+      return std::string(error.what());
+    }
+  };
+  CHECK(run(OnLanes(), 2000) == run(Scalar(), 2000));
+  CHECK(run(OnLanes(), 1e308) == run(Scalar(), 1e308));
+  CHECK_THAT(run(OnLanes(), 1e308), Contains("of set 41"));
+}
+
+TEST_CASE("matches and chains on lanes are those of the plain ODE") {
+  const auto run = []<class Process>(Process /*process*/) {
+    const auto model = consett_by<Process>();
+    const auto starts = sets_of<Process>(12);
+    return csv(pomp::match(model, starts, {.estimate = {"Beta", "k"}, .threads = 1}).table()) +
+           csv(pomp::pmcmc(model, starts[0],
+                           {.priors = {{"Beta", pomp::uniform(3, 5)}, {"k", pomp::uniform(1, 9)}},
+                            .chains = 2,
+                            .iterations = 200,
+                            .warmup = 200,
+                            .seed = 1})
+                   .table());
+  };
+  CHECK(run(OnLanes()) == run(Scalar()));
+}
