@@ -39,7 +39,10 @@ struct TimeSettings {
   std::shared_ptr<const ObservationInputs> inputs{};
 
   [[gnu::cold]] void check() const {
-    if (std::isnan(t0)) refuse("t0, the time of the initial state, is not set");
+    if (std::isnan(t0))
+      refuse(
+          "t0, the time of the initial state, is not set; give it with --t0 or PompOptions::t0. For dated data, 0 is "
+          "one interval before the first row");
     if (std::isinf(t0)) refuse("t0 is {}, but must be finite", t0);
     if (dt && !(*dt > 0 && std::isfinite(*dt))) refuse("dt is {}, but must be finite and > 0", *dt);
     if (nstep && (*nstep < 1 || static_cast<double>(*nstep) > most_steps_per_interval)) {
