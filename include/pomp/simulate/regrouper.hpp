@@ -24,13 +24,12 @@ class Regrouper {
         params_(params),
         width_(2 * stream_size + params + model.width() + model.observed.size()),
         sorts_(sorts && blocks_ > 1),
-        values_(blocks_ * width_),
-        spare_(sorts_ ? values_.size() : 0),
+        values_(room()),
         before_(sorts_ ? model.width() : 0),
         homes_(sorts_ ? blocks_ * lane_count : 0),
         order_(homes_.size()),
-        grades_(homes_.size()),
-        rows_(homes_.size() * (model.states.size() + model.observed.size())) {
+        grades_(homes_.size()) {
+    std::fill_n(values_.data(), blocks_ * width_, Lanes(0.0));
     std::iota(homes_.begin(), homes_.end(), 0);
   }
 
@@ -70,19 +69,27 @@ class Regrouper {
           store_lanes(value, own.live, out + i * stride + b * lane_count);
           continue;
         }
-        double* const row = &rows_[i * homes_.size()];
+        double* const row = row_of(i);
         const std::uint32_t* const homes = &homes_[b * lane_count];
 #pragma GCC unroll 8
         for (std::size_t j = 0; j < lane_count; ++j) row[homes[j]] = lane(value, j);
       }
     }
-    for (std::size_t i = 0; sorts_ && i < variables; ++i)
-      std::copy_n(&rows_[i * homes_.size()], count_, out + i * stride);
+    for (std::size_t i = 0; sorts_ && i < variables; ++i) std::copy_n(row_of(i), count_, out + i * stride);
     if (sorts_now) sort();
   }
 
  private:
   static constexpr std::size_t steps_between_sorts = 28;
+
+  /// The blocks; and for sorting, as many spare ones and a row for each variable. Many ordinary pages are slow to come
+  /// by, so a large group takes enough to get a huge one.
+  std::size_t room() const {
+    const std::size_t needed = blocks_ * (sorts_ ? 2 * width_ + model_.states.size() + model_.observed.size() : width_);
+    return needed * sizeof(Lanes) > huge_page / 8 ? std::max(needed, huge_page / 2 / sizeof(Lanes)) : needed;
+  }
+  Lanes* spare(std::size_t b) const { return &values_[(blocks_ + b) * width_]; }
+  double* row_of(std::size_t variable) const { return doubles(spare(blocks_) + variable * blocks_); }
 
   /// 0 only for a replicate whose flows have stopped, in a state that has just passed the process's checks.
   Lanes pace(const Runner& runner, const Block& own, std::size_t k) const {
@@ -99,8 +106,8 @@ class Regrouper {
     const std::size_t slots = moving_ * lane_count, kept = width_ - model_.observed.size();
     const std::size_t still_moving = order_by_pace(std::span(grades_).first(slots), order_);
     for (std::size_t b = 0; b < moving_; ++b)
-      gather_block(values_.data(), width_, &order_[b * lane_count], kept, &spare_[b * width_]);
-    for (std::size_t b = 0; b < moving_; ++b) std::copy_n(&spare_[b * width_], kept, &values_[b * width_]);
+      gather_block(values_.data(), width_, &order_[b * lane_count], kept, spare(b));
+    for (std::size_t b = 0; b < moving_; ++b) std::copy_n(spare(b), kept, &values_[b * width_]);
     for (std::size_t i = 0; i < slots; ++i) order_[i] = homes_[order_[i]];
     std::copy_n(order_.begin(), slots, homes_.begin());
     moving_ = (still_moving + lane_count - 1) / lane_count;
@@ -114,13 +121,11 @@ class Regrouper {
   std::size_t params_, width_, steps_ = 0;
   bool sorts_, sorted_ = false;
   /// For each block: its two streams, parameters, state and observations.
-  std::vector<Lanes> values_;
-  Buffer<Lanes> spare_;
+  Buffer<Lanes> values_;
   std::vector<Lanes> before_;
   /// Which replicate is in each slot.
   std::vector<std::uint32_t> homes_, order_;
   std::vector<std::uint8_t> grades_;
-  Buffer<double> rows_;
 };
 
 }  // namespace pomp::detail::inline POMP_ABI
