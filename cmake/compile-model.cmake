@@ -15,10 +15,10 @@ elseif(NOT "$ENV{XDG_CACHE_HOME}" STREQUAL "")
 else()
   set(cache "$ENV{HOME}/.cache/pomp")
 endif()
-# Each installation has its own folder. Its time stamp stands for the headers and the drivers.
+# Each installation has its own folder. The time stamp among its flags stands for the headers and the drivers.
 file(REAL_PATH "${compiler}" real_compiler)
 file(TIMESTAMP "${real_compiler}" compiler_time)
-string(SHA1 installation "${kit} ${installed} ${compiler_time}")
+string(SHA1 installation "${flags} ${compiler_time}")
 set(folder "${cache}/${installation}")
 file(MAKE_DIRECTORY "${folder}")
 file(LOCK "${folder}" DIRECTORY)

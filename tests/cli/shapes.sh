@@ -36,7 +36,7 @@ refused "did you mean 'Consett'" sir data --data long.csv --where town=Conset
 gives_clean long.csv --where town=Consett --column reports=cases --cumulative --sum
 gives_clean long.csv --where 'town!=Mold' --column reports=cases --cumulative --sum
 gzip -c long.csv >long.csv.gz
-if ldd "$1/sir" | grep -q libz; then
+if [[ $(ldd "$1/sir") == *libz.* ]]; then
   gives_clean long.csv.gz --where town=Consett --column reports=cases --cumulative --sum
   refused "cut short" sir data --data <(head -c 300 long.csv.gz)
 else

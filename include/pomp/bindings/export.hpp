@@ -1,6 +1,7 @@
 // What a model needs to be called from R and Python.
 #pragma once
 
+#include <cstdint>
 #include <pomp/commands/offering.hpp>
 #include <pomp/pomp.hpp>
 #include <string>
@@ -22,10 +23,18 @@ class Commands : public detail::Offering<Model, Commands<Model>> {
 
 namespace pomp::detail::inline POMP_ABI {
 
+/// Set by pomp_add_bindings. A library that outlives its package may lay its program out in another way.
+#ifdef POMP_INSTALLATION
+inline constexpr std::uint64_t installation = POMP_INSTALLATION;
+#else
+inline constexpr std::uint64_t installation = 0;
+#endif
+
 /// The program is made on demand: an exception while a library loads would end the interpreter.
 struct Export {
   const char* name;
   Program (*make)();
+  std::uint64_t made_for = installation;
 };
 
 /// The one symbol that a library of models shows.

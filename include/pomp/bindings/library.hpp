@@ -18,6 +18,8 @@ inline const std::vector<Export>& exports_of(const std::string& library) {
       entry == nullptr ? nullptr : static_cast<const std::vector<Export>*>(reinterpret_cast<void* (*)()>(entry)());
   if (all == nullptr || all->empty())
     refuse("the file exports no model; end it with a line such as POMP_EXPORT(sir, pomp::Commands<Sir>());");
+  if (all->front().made_for != installation)
+    refuse("the model was compiled for another installation of this package; compile it again");
   return *all;
 }
 
