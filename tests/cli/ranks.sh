@@ -1,7 +1,7 @@
 source "$2/tests/support/cli.sh"
 
 # Each command must give under mpirun what it gives alone.
-if ! ldd "$1/sir" | grep -q libmpi; then echo "needs MPI" && exit 77; fi
+if [[ $(ldd "$1/sir") != *libmpi* ]]; then echo "needs MPI" && exit 77; fi
 printf 'week,reports\n1,1\n2,3\n3,5\n4,2\n5,1\n6,0\n' >small.csv
 model=(--set N=30 --set eta=0.6 --set mu_IR=0.9 --set k=4 --set Beta=5 --seed 1 --threads 1)
 agree() {
