@@ -91,7 +91,8 @@ function(pomp_define_targets include_dir error)
 
   if(POMP_MPI OR NOT DEFINED POMP_MPI)
     find_package(MPI QUIET COMPONENTS CXX)
-    if(TARGET MPI::MPI_CXX)
+    # FindMPI makes its target even when it finds nothing.
+    if(MPI_CXX_FOUND)
       add_library(pomp::mpi INTERFACE IMPORTED GLOBAL)
       target_link_libraries(pomp::mpi INTERFACE pomp::pomp MPI::MPI_CXX)
     endif()
