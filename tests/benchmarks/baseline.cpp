@@ -8,8 +8,7 @@
 #include <functional>
 #include <map>
 #include <numeric>
-#include <pomp/data/covariates.hpp>
-#include <pomp/data/csv.hpp>
+#include <pomp/pomp.hpp>
 #include <string>
 #include <vector>
 
