@@ -243,6 +243,11 @@ const std::map<std::string, Work (*)(const Settings&)> workloads{
        return simulation<Model>(s, outbreak<Model>());
      }},
     {"pfilter", [](const Settings& s) { return filter(s, consett_model(), outbreak(), 20000); }},
+    {"pfilter-gillespie",
+     [](const Settings& s) {
+       using Model = consett::Sir<pomp::Gillespie<consett::SirFlows>>;
+       return filter(s, consett_model<Model>(), outbreak<Model>(), 20000);
+     }},
     {"london", london},
     {"ode", trajectories<pomp::LaneOde<consett::SirFlows>>},
     {"ode-scalar", trajectories<pomp::Ode<consett::SirFlows>>},

@@ -44,6 +44,18 @@ void check_against_lone_runs(const pomp::Pomp<Model>& model, const typename Mode
   }
 }
 
+/// Recovery turns negative once more than `k` hundred are infected.
+struct Fragile {
+  void operator()(auto& flow, const auto& x, const auto& p) const {
+    flow.from(x.S, pomp::to(x.I, p.Beta / p.N * x.I));
+    flow.from(x.I, pomp::to(x.R, pomp::where(x.I > 100 * p.k, -1, p.mu_IR)).tally(x.H));
+  }
+};
+/// Flows that take `now` have no pace, so a filter leaves them in their order.
+struct Unsorted {
+  void operator()(auto& flow, const auto& x, const auto& p, const auto& /*now*/) const { Fragile()(flow, x, p); }
+};
+
 using Scalar = pomp::Ode<consett::SirFlows>;
 using OnLanes = pomp::LaneOde<consett::SirFlows>;
 
@@ -55,6 +67,27 @@ TEST_CASE("sorted and retired replicates are those that run alone") {
   check_against_lone_runs(consett_by<pomp::Gillespie<consett::SirFlows>>(),
                           {.Beta = 15, .mu_IR = 0.5, .N = 3800, .eta = 0.06, .rho = 0.5, .k = 10});
   check_against_lone_runs(pomp::Pomp<Quota>(pomp::time_grid(1, 20), {.t0 = 0}), {.rate = 3});
+}
+
+TEST_CASE("a filter that sorts its particles gives the numbers and the faults of one that does not") {
+  const auto run = []<class Flows>(Flows /*flows*/, double k) {
+    using Process = pomp::Gillespie<Flows>;
+    const auto model = consett_by<Process>();
+    const typename consett::Sir<Process>::Params params{
+        .Beta = 15, .mu_IR = 0.5, .N = 38000, .eta = 0.06, .rho = 0.5, .k = k};
+    try {
+      const auto filtered = pomp::pfilter(model, params, {.particles = 600, .seed = 1});
+      const auto fit =
+          pomp::mif2(model, params, {.particles = 600, .iterations = 2, .walk = {.sd = {{"Beta", 0.02}}}, .seed = 1});
+      return std::to_string(filtered.loglik()) + " " + std::to_string(fit.params().Beta);
+    } catch (const pomp::RunError& error) {
+      return std::string(error.what());
+    }
+  };
+  CHECK(run(Fragile(), 30) == run(Unsorted(), 30));
+  CHECK_THAT(run(Fragile(), 30), !Contains("in particle"));
+  CHECK(run(Fragile(), 1) == run(Unsorted(), 1));
+  CHECK_THAT(run(Fragile(), 1), Contains("in particle"));
 }
 
 TEST_CASE("the ODE on lanes gives the numbers and the faults of the plain one") {

@@ -8,6 +8,7 @@
 #include <pomp/engine/parallel.hpp>
 #include <pomp/engine/runner.hpp>
 #include <pomp/engine/tasks.hpp>
+#include <pomp/infer/filter/paced_chunk.hpp>
 #include <pomp/infer/filter/particles.hpp>
 #include <span>
 #include <string>
@@ -175,14 +176,24 @@ class ParticleFilter {
   void move_chunk(const Move& move, std::size_t chunk) {
     if (move.inherits) inherit(move, chunk);
     Runner runner(problem_, problem_.schedule, kernels_);
-    std::vector<Lanes> lane_params;
-    if (extras_.carried != nullptr) lane_params.assign(params_.begin(), params_.end());
+    const bool sorts = problem_.schedule.settings().timing == Timing::events && kernels_.pace != nullptr &&
+                       move.k > 0 && now_.weights.size_of(chunk) == chunk_size;
+    // Blocks that go one at a time share their room for parameters.
+    const std::size_t own_params = extras_.carried != nullptr ? params_.size() : 0;
+    std::vector<Lanes> lane_params((sorts ? blocks_per_chunk : 1) * own_params);
+    for (std::size_t i = 0; i < lane_params.size(); i += own_params)
+      std::copy(params_.begin(), params_.end(), &lane_params[i]);
+    ChunkBlocks blocks;
+    for (std::size_t b = 0; sorts && b < blocks.size(); ++b)
+      blocks[b] = ready(move, chunk * blocks_per_chunk + b, lane_params.data() + b * own_params);
+    const bool advanced = sorts && advance_by_pace(runner, blocks, move.k);
     const bool carries_weights = move.inherits && !move.resamples;
     ChunkValues prior;
     for (std::size_t b = 0; b < now_.weights.blocks_of(chunk); ++b) {
       const std::size_t index = chunk * blocks_per_chunk + b;
       Lanes& log_weights = now_.weights.log_weights(index);
-      move_block(move, index, runner, lane_params, log_weights);
+      if (!sorts) blocks[b] = ready(move, index, lane_params.data());
+      move_block(move.k, index, runner, blocks[b], advanced, log_weights);
       prior[b] = 1.0;
       if (!carries_weights) continue;
       const Lanes carried = before_.weights.log_weights(index) - move.old_log_mean;
@@ -209,8 +220,8 @@ class ParticleFilter {
     if (extras_.ancestors) std::copy_n(ancestors.begin(), size, &ancestors_[chunk * chunk_size]);
   }
 
-  void move_block(const Move& move, std::size_t index, Runner& runner, std::vector<Lanes>& lane_params,
-                  Lanes& log_density) {
+  /// A block with its streams and parameters for this interval.
+  Block ready(const Move& move, std::size_t index, Lanes* lane_params) {
     const std::size_t first = index * lane_count;
     Block block{now_.block(index), params_.data(), &streams_[index], std::min(lane_count, now_.count - first)};
     // A stream stays with its slot, so the copies of a particle go separate ways.
@@ -219,16 +230,21 @@ class ParticleFilter {
           block_streams(StreamFamily(seed_, Purpose::filter), block.live, [&](std::size_t i) { return first + i + 1; });
     }
     if (extras_.carried != nullptr) {
-      extras_.carried->move(block.state + problem_.model.width(), lane_params.data(), *block.rng, move.cooling, move.k);
-      block.params = lane_params.data();
+      extras_.carried->move(block.state + problem_.model.width(), lane_params, *block.rng, move.cooling, move.k);
+      block.params = lane_params;
     }
+    return block;
+  }
+
+  void move_block(std::size_t k, std::size_t index, Runner& runner, const Block& block, bool advanced,
+                  Lanes& log_density) const {
     try {
-      if (move.k == 0) runner.start(block);
-      runner.advance(block, move.k);
-      if (extras_.means) runner.derive(block, move.k);
-      runner.weigh(block, move.k, problem_.observation(move.k), log_density);
+      if (k == 0) runner.start(block);
+      if (!advanced) runner.advance(block, k);
+      if (extras_.means) runner.derive(block, k);
+      runner.weigh(block, k, problem_.observation(k), log_density);
     } catch (const Fault& fault) {
-      runner.explain(fault, block, message(" in particle {}", first + fault.lane + 1));
+      runner.explain(fault, block, message(" in particle {}", index * lane_count + fault.lane + 1));
     }
   }
 
