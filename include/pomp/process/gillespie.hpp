@@ -28,32 +28,44 @@ struct DirectMethod {
     const double span = end - start;
     const std::int64_t max_events = settings().max_events;
     T elapsed = 0.0, reached = end;
+    // In a local, each state's place is a constant and its value can stay in registers.
+    X state = x;
+    // Drawn an event ahead, as the logarithm is slow. run_varying needs the stream as it stands.
+    T log_uniform = takes_now ? T(0.0) : log_normal_number(rng.uniform());
     try {
       for (std::int64_t events = 0;; ++events) {
-        PropensitySum<X> sum(x, events == 0);
+        PropensitySum<X> sum(state, events == 0);
         sum.template read<Flows>(p, now);
         // Lanes cannot branch, so theirs read the time from the first. Waiting has no memory, so one may switch later.
         if constexpr (takes_now) {
-          if (drifts || now.time_was_read()) return run_varying(rng, start, start + lane(elapsed, 0));
+          if (drifts || now.time_was_read()) {
+            x = state;
+            return run_varying(rng, start, start + lane(elapsed, 0));
+          }
         }
-        const T next_time = elapsed - log_normal_number(rng.uniform()) / sum.total();
+        if constexpr (takes_now) log_uniform = log_normal_number(rng.uniform());
+        const T next_time = elapsed - log_uniform / sum.total();
+        const T share = rng.uniform();
+        if constexpr (!takes_now) log_uniform = log_normal_number(rng.uniform());
         const auto running = next_time < span;
-        if (!any(running)) return reached;
+        if (!any(running)) break;
         if (events == max_events) throw_too_many_events(max_events, lowest_lane(lane_bits(running)));
         elapsed = next_time;
-        fire(pomp::where(running, rng.uniform() * sum.total(), -1.0), now);
+        fire(state, pomp::where(running, share * sum.total(), -1.0), now);
         if constexpr (HasEvents<Model>) {
           if (spent == nullptr) continue;
-          const auto halts = running && trigger_turns(x, p, context, start, covariates.data(), *spent);
+          const auto halts = running && trigger_turns(state, p, context, start, covariates.data(), *spent);
           reached = pomp::where(halts, start + elapsed, reached);
           elapsed = pomp::where(halts, span, elapsed);
-          if (!any(elapsed < span)) return reached;
+          if (!any(elapsed < span)) break;
         }
       }
     } catch (Fault& fault) {
-      locate(fault, lane(start + pomp::min(elapsed, span), fault.lane), flat(x).data(), field_count<X>);
+      locate(fault, lane(start + pomp::min(elapsed, span), fault.lane), flat(state).data(), field_count<X>);
       throw;
     }
+    x = state;
+    return reached;
   }
 
   /// For rates that vary between events. Each replicate has a time of its own, so they run one by one.
@@ -105,7 +117,7 @@ struct DirectMethod {
         if (t > end) return end;
         if (events == settings().max_events) throw_too_many_events(events, 0);
         const double pick = rng.uniform() * total(t);
-        fire(pick, context.template now<Caller::gillespie>(t, covariates.data()));
+        fire(x, pick, context.template now<Caller::gillespie>(t, covariates.data()));
         if constexpr (HasEvents<Model>) {
           if (spent != nullptr && trigger_turns(x, p, context, t, covariates.data(), *spent)) return t;
         }
@@ -113,10 +125,10 @@ struct DirectMethod {
     }
   }
 
-  POMP_INLINE void fire(const T& pick, const auto& now) const {
-    X next = x;
-    EventFiring<X>(x, next, pick).template read<Flows>(p, now);
-    x = next;
+  POMP_INLINE void fire(X& state, const T& pick, const auto& now) const {
+    X next = state;
+    EventFiring<X>(state, next, pick).template read<Flows>(p, now);
+    state = next;
   }
 
   const TimeSettings& settings() const { return context.schedule.settings(); }
