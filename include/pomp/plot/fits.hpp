@@ -24,7 +24,7 @@ inline void cut_off_dips(Panel& panel) {
   const double room = 3 * (values.back() - values[values.size() / 4]) + 10;
   if (values.front() > values.back() - 2 * room) return;
   panel.y_floor = std::floor(values.back() - room);
-  panel.title = message("cut off below {}; the least is {:.6}", panel.y_floor, values.front());
+  panel.title = message("cut off; the least is {:.6}", values.front());
 }
 
 inline bool spans_decades(const Panel& panel) {
