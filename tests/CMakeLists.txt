@@ -44,6 +44,9 @@ foreach(folder IN LISTS folders)
   endif()
 endforeach()
 
+# Under a passive policy, a thread of LLVM's runtime that is falling asleep can miss a task which this test waits for.
+set_tests_properties(test_machine PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=active)
+
 # Files of one program that are built header-only, and without the processor's flags.
 add_library(without_flags OBJECT compatibility/without_flags.cpp compatibility/eigen_without_flags.cpp)
 target_link_libraries(without_flags PRIVATE pomp::pomp)
