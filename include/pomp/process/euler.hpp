@@ -29,7 +29,7 @@ template <class T>
 }
 
 /// One Euler step. Rates and sources are read from x, the state at its start, and the moves go from `kept` into `next`,
-/// which may be one object.
+/// which may be one object. `remaining` loses those who leave. As a member, it would keep the whole step in memory.
 template <class X, class Increment>
 class EulerStep : public FlowReader<X, EulerStep<X, Increment>> {
   using Reader = FlowReader<X, EulerStep>;
@@ -37,11 +37,9 @@ class EulerStep : public FlowReader<X, EulerStep<X, Increment>> {
   friend Reader;
 
  public:
-  POMP_INLINE EulerStep(const X& x, X& kept, X& next, Stream<T>& rng, double dt)
-      : Reader(x), remaining(x), kept_(kept), next_(next), rng_(rng), dt_(dt) {}
+  POMP_INLINE EulerStep(const X& x, X& kept, X& next, X& remaining, Stream<T>& rng, double dt)
+      : Reader(x), kept_(kept), next_(next), remaining_(remaining), rng_(rng), dt_(dt) {}
 
-  /// The state less those who have left it.
-  X remaining;
   StepReactions<X, Increment> reactions;
 
  private:
@@ -60,7 +58,7 @@ class EulerStep : public FlowReader<X, EulerStep<X, Increment>> {
     T& left = flat(kept_)[source];
     if constexpr (Increment::whole) {
       left -= pomp::sum(moves);
-      flat(remaining)[source] -= pomp::sum(moves);
+      flat(remaining_)[source] -= pomp::sum(moves);
     } else {
       const T& held = this->content(source);
       const T wanted = pomp::sum(moves);
@@ -69,7 +67,7 @@ class EulerStep : public FlowReader<X, EulerStep<X, Increment>> {
         for (T& move : moves) move = pomp::where(short_of, move / wanted * held, move);
       }
       left -= pomp::min(wanted, held);
-      flat(remaining)[source] -= pomp::min(wanted, held);
+      flat(remaining_)[source] -= pomp::min(wanted, held);
     }
     for_each_exit([&](std::size_t i, const auto& exit) POMP_INLINE_LAMBDA { this->deliver(next_, exit, moves[i]); },
                   exits...);
@@ -99,6 +97,7 @@ class EulerStep : public FlowReader<X, EulerStep<X, Increment>> {
 
   X& kept_;
   X& next_;
+  X& remaining_;
   Stream<T>& rng_;
   double dt_;
 };
@@ -126,17 +125,17 @@ struct Euler : detail::ProcessDefaults {
         detail::take_reversible_step<Flows, I>(x, p, now, context.rng);
       } else if constexpr (I::random && !I::whole) {
         // Arrivals are added last. One that is tiny would be rounded away by what then leaves.
-        X kept = x, arrived;
-        detail::EulerStep<X, I> step(x, kept, arrived, context.rng, now.dt);
+        X kept = x, remaining = x, arrived;
+        detail::EulerStep<X, I> step(x, kept, arrived, remaining, context.rng, now.dt);
         step.template read<Flows>(p, now);
         for (std::size_t i = 0; i < detail::field_count<X>; ++i)
           detail::flat(x)[i] = detail::flat(kept)[i] + detail::flat(arrived)[i];
-        step.reactions.settle(step.remaining, x);
+        step.reactions.settle(remaining, x);
       } else {
-        X next = x;
-        detail::EulerStep<X, I> step(x, next, next, context.rng, now.dt);
+        X next = x, remaining = x;
+        detail::EulerStep<X, I> step(x, next, next, remaining, context.rng, now.dt);
         step.template read<Flows>(p, now);
-        step.reactions.settle(step.remaining, next);
+        step.reactions.settle(remaining, next);
         x = next;
       }
     });

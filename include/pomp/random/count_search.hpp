@@ -26,8 +26,9 @@ inline constexpr auto reciprocals = [] {
   return table;
 }();
 
+/// Inlined, it is slower where there are only 16 registers.
 template <class T>
-POMP_INLINE T search_from_zero(const T& u, const Recurrence<T>& law) {
+POMP_KERNEL T search_from_zero(const T& u, const Recurrence<T>& law) {
   T mass = exp_moderate(law.log_zero);
   // Negative while the quantile lies ahead, so its sign bit does the counting.
   T surplus = mass - u;
