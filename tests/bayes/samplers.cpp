@@ -1,10 +1,13 @@
 #include <algorithm>
+#include <array>
 #include <boost/math/distributions/beta.hpp>
+#include <boost/math/distributions/chi_squared.hpp>
 #include <boost/math/distributions/gamma.hpp>
 #include <boost/math/distributions/normal.hpp>
 #include <infer/models.hpp>
 #include <pomp/infer/bayes/convergence.hpp>
 #include <pomp/plot/plot.hpp>
+#include <random>
 #include <support/catch.hpp>
 #include <support/csv.hpp>
 #include <support/files.hpp>
@@ -45,6 +48,39 @@ TEST_CASE("particle MCMC with 20 particles gives the small SIR's exact posterior
   CHECK(posterior.warnings().empty());
   CHECK(posterior.table().column("logprior")[0] == Approx(-std::log(9.5 * 0.9)));
   CHECK(pomp::read_params(posterior.table(), small).back().Beta == posterior.draws().back().Beta);
+}
+
+// Talts and others (2018). It takes minutes, so it runs only by name: test_bayes [calibration].
+TEST_CASE("among posterior draws, the truth has a uniform rank", "[.calibration]") {
+  constexpr std::size_t studies = 1000, bins = 20, kept = 5 * bins - 1;
+  std::mt19937_64 random(1);
+  std::array<std::array<double, bins>, 3> counts{};
+  for (std::uint64_t study = 1; study <= studies; ++study) {
+    Sir::Params truth = small;
+    truth.Beta = std::uniform_real_distribution(0.5, 10.0)(random);
+    truth.rho = std::uniform_real_distribution(0.1, 1.0)(random);
+    const Eigen::VectorXd reports = small_sir().simulate(truth, {.seed = study})["reports"].col(0);
+    const pomp::Table data{{"week", {1, 2, 3, 4, 5, 6}}, {"reports", {reports.data(), reports.data() + 6}}};
+    const auto draws = pomp::pmcmc(pomp::Pomp<Sir>(data, consett::daily_steps()), small,
+                                   {.priors = flat, .iterations = 1000, .particles = 32, .seed = studies + study})
+                           .draws();
+    // The last reads the data, since a sampler that ignored them would pass on the parameters alone.
+    const auto measures = [&](const Sir::Params& p) {
+      return std::array{p.Beta, p.rho, std::abs(reports.sum() - p.rho * p.eta * p.N)};
+    };
+    for (std::size_t m = 0; m < counts.size(); ++m) {
+      std::size_t rank = 0;
+      for (std::size_t i = 0; i < kept; ++i)
+        if (measures(draws[i * (draws.size() / kept)])[m] < measures(truth)[m]) ++rank;
+      ++counts[m][rank / 5];
+    }
+  }
+  for (const auto& histogram : counts) {
+    const double expected = static_cast<double>(studies) / bins;
+    double statistic = 0;
+    for (const double count : histogram) statistic += (count - expected) * (count - expected) / expected;
+    CHECK(cdf(complement(boost::math::chi_squared(bins - 1), statistic)) > 0.003);
+  }
 }
 
 TEST_CASE("ABC on the whole series nears that posterior as its tolerance shrinks") {
