@@ -90,6 +90,9 @@ warns "--origin 2031-02-28" sir simulate --seed 1 --data short.csv --origin 2031
 printf 'day,cases\n1,0\n2,1\n' >days.csv
 warns "--unit day" sir simulate --seed 1 --data days.csv
 sir simulate --seed 1 --data days.csv --unit day --strict >out.csv
+printf 'Day,Date,cases\n1,2031-03-07,0\n2,2031-03-08,1\n' >both.csv
+warns "--time Date" sir simulate --seed 1 --data both.csv
+sir simulate --seed 1 --data both.csv --time Date --strict >out.csv
 sir simulate --seed 1 --data dated.csv --plot dates.svg >out.csv
 same "$(sed -n '2s/,.*//p' out.csv)" 2020-06-14
 has dates.svg ">2021-01<"

@@ -64,7 +64,14 @@ inline bool confirms_unit(const Series& series, const PompOptions& options) {
   return !options.unit.empty() && named > 0 && named != days_in(options.unit) && named == days_in(options.binding.unit);
 }
 
-[[gnu::cold]] inline void doubt_unit(Series& series, const PompOptions& options) {
+[[gnu::cold]] inline std::string advice_on_dates(const TableContents& table) {
+  for (const TableColumn& column : table.columns) {
+    if (holds_dates(column)) return message("take the dates with --time {}", shell_word(column.name));
+  }
+  return "convert them or give dates";
+}
+
+[[gnu::cold]] inline void doubt_unit(Series& series, const TableContents& table, const PompOptions& options) {
   const std::string& stated = options.binding.unit;
   const double own = days_in(options.unit), named = days_in(series.time_name);
   if (series.calendar.exists() && own > 0 && own != series.calendar.unit) {
@@ -75,9 +82,9 @@ inline bool confirms_unit(const Series& series, const PompOptions& options) {
   }
   if (!series.calendar.exists() && own > 0 && named > 0 && named != own && !confirms_unit(series, options)) {
     series.doubts.push_back(
-        message("the times in {} are taken as they are, in the model's unit, the {}; convert them or give dates, or if "
+        message("the times in {} are taken as they are, in the model's unit, the {}; {}, or if "
                 "the rates are per {}, say so with --unit {}",
-                excerpt(series.time_name), options.unit, series.time_name, series.time_name));
+                excerpt(series.time_name), options.unit, advice_on_dates(table), series.time_name, series.time_name));
   }
 }
 
@@ -91,7 +98,7 @@ inline bool confirms_unit(const Series& series, const PompOptions& options) {
   // So late a t0 is on the scale of 202403 or 20240314.
   const bool digits_are_times = options.t0 > 1e5;
   Series series = bind_observations(data, model.observed, is_count, binding, model.inputs, !digits_are_times);
-  doubt_unit(series, options);
+  doubt_unit(series, table, options);
   if (!binding.origin.empty() && series.calendar.exists() && !series.assumption.empty())
     series.doubts.push_back(std::exchange(series.assumption, ""));
   if (!digits_are_times && !series.calendar.exists() && parse_compact_date(number_text(series.times.front())))
