@@ -46,6 +46,8 @@ endforeach()
 
 # Under a passive policy, a thread of LLVM's runtime that is falling asleep can miss a task which this test waits for.
 set_tests_properties(test_machine PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=active)
+set_property(TEST test_machine APPEND PROPERTY ENVIRONMENT
+  "LSAN_OPTIONS=malloc_context_size=2:suppressions='${CMAKE_CURRENT_SOURCE_DIR}/machine/runtime_leaks.supp'")
 
 # Files of one program that are built header-only, and without the processor's flags.
 add_library(without_flags OBJECT compatibility/without_flags.cpp compatibility/eigen_without_flags.cpp)
