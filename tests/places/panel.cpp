@@ -1,4 +1,5 @@
 #include <fstream>
+#include <numeric>
 #include <pomp/infer/fit/simplex.hpp>
 #include <pomp/plot/plot.hpp>
 #include <support/catch.hpp>
