@@ -12,7 +12,7 @@ warns "--stepwise has no effect" sir simulate --seed 1 --stepwise
 
 fit=(--set Beta=4 --set mu_IR=2 --set eta=0.6 --set rho=0.06 --seed 1 --particles 500 --iterations 2)
 refused "sd of N is 100, but it is on the logit scale" sir mif2 "${fit[@]}" --rw-sd N=100 --strict
-sir mif2 --help >help
+sir mif2 --help | tr -s '\n ' ' ' >help  # newer CLI11 wraps its lines
 has help "log or logit scale"
 refused "rho is 1." sir mif2 "${fit[@]}" --rw-sd Beta=0.02 --box rho=0:2 --starts 8 --strict
 warns "--box k runs from -0.001 to 20" sir mif2 "${fit[@]}" --rw-sd Beta=0.02 --box k=-0.001:20
