@@ -1,12 +1,13 @@
-// One set of flows under every method. As dt shrinks, the means of the stepped methods meet Gillespie's, and
-// Euler's method meets the ODE. Writes methods.svg.
-#include <pomp/plot/plot.hpp>
+// One set of flows under every method. As dt shrinks, the means of the stepped methods meet
+// Gillespie's, and Euler's method meets the ODE. Writes methods.svg.
 #include <string>
 #include <vector>
 
+#include <pomp/plot/plot.hpp>
+
 #include "models/sir.hpp"
 
-// With a hundred cases at first, no outbreak dies by chance, and every mean nears the ODE.
+/// With a hundred cases at first, no outbreak dies by chance, and every mean nears the ODE.
 struct Seeded {
   void operator()(auto& x, const auto& p) const {
     x.S = pomp::round(p.eta * p.N);
@@ -14,18 +15,22 @@ struct Seeded {
   }
 };
 
+/// The SIR model of Consett, with that start and any method.
 template <class Process>
 struct Model : consett::Sir<Process> {
   using rinit = Seeded;
 };
 
+/// The columns of a long table: the mean number infected, by week, method and step.
 struct Curves {
+  /// Adds the rows of one method, at four lengths of step.
   template <class Process>
   void add(const std::string& name) {
     for (const int steps : {2, 4, 16, 64}) {
       const pomp::Pomp<Model<Process>> model(pomp::time_grid(1, 20), {.t0 = 0, .nstep = steps});
-      const auto summary = model.summarize({.Beta = 25, .mu_IR = 0.5, .N = 38000, .eta = 0.06, .rho = 0.5, .k = 10},
-                                           {.nsim = 500, .seed = 1});
+      const auto summary =
+          model.summarize({.Beta = 25, .mu_IR = 0.5, .N = 38000, .eta = 0.06, .rho = 0.5, .k = 10},
+                          {.nsim = 500, .seed = 1});
       const Eigen::MatrixXd means = summary.mean("I");
       week.insert(week.end(), model.times().begin(), model.times().end());
       infected.insert(infected.end(), means.data(), means.data() + means.size());
@@ -34,8 +39,10 @@ struct Curves {
     }
   }
 
-  std::vector<double> week, infected;
-  std::vector<std::string> method, dt;
+  std::vector<double> week;
+  std::vector<double> infected;
+  std::vector<std::string> method;
+  std::vector<std::string> dt;
 };
 
 int main() {

@@ -1,3 +1,4 @@
+// The program `seir`: every command of the library, for the SEIR model of Consett.
 #include "models/seir.hpp"
 
 #include <pomp/cli/cli.hpp>

@@ -21,7 +21,7 @@ add_compile_definitions(POMP_TEST_DIR="${CMAKE_CURRENT_SOURCE_DIR}" POMP_TOWNS_D
 link_libraries(pomp::_boost_math)
 
 # Any folder not named here is one Catch2 program.
-set(special_folders support benchmarks fuzz compile_fail mpi)
+set(special_folders support benchmarks fuzz compile_fail mpi programs)
 
 add_library(catch_main OBJECT support/main.cpp)
 target_link_libraries(catch_main PUBLIC Catch2::Catch2)
@@ -87,10 +87,23 @@ endforeach()
 pomp_add_mpi_test(compatibility_mpi compatibility/mpi/team.cpp)
 
 if(POMP_BUILD_EXAMPLES AND NOT CMAKE_CROSSCOMPILING)
-  file(GLOB scripts CONFIGURE_DEPENDS cli/*.sh)
+  # Small models for the scripts, which find them beside the examples.
+  file(GLOB sources CONFIGURE_DEPENDS programs/*.cpp)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source STEM name)
+    pomp_add_program(${name} "${source}")
+    set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/examples")
+    target_compile_options(${name} PRIVATE -O1)
+  endforeach()
+
+  file(GLOB scripts CONFIGURE_DEPENDS cli/*.sh cli/*.py)
   foreach(script IN LISTS scripts)
     cmake_path(GET script STEM name)
-    pomp_add_test(cli_${name} bash "${script}" "${PROJECT_BINARY_DIR}/examples" "${PROJECT_SOURCE_DIR}")
+    set(interpreter bash)
+    if(script MATCHES "\\.py$")
+      set(interpreter python3 -B)
+    endif()
+    pomp_add_test(cli_${name} ${interpreter} "${script}" "${PROJECT_BINARY_DIR}/examples" "${PROJECT_SOURCE_DIR}")
   endforeach()
   pomp_allow_ranks(cli_ranks)
 endif()

@@ -1,7 +1,9 @@
 // Simulates SIR on the Consett data and prints CSV.
 #include <iostream>
+
 #include <pomp/pomp.hpp>
 
+/// One person is infectious, and a share eta of the town is susceptible.
 struct Start {
   void operator()(auto& x, const auto& p) const {
     x.S = pomp::round(p.eta * p.N);
@@ -10,6 +12,7 @@ struct Start {
   }
 };
 
+/// Infection and recovery. H counts the recoveries since the last report.
 struct Flows {
   void operator()(auto& flow, const auto& x, const auto& p) const {
     flow.from(x.S, pomp::to(x.I, p.Beta / p.N * x.I));
@@ -17,12 +20,14 @@ struct Flows {
   }
 };
 
+/// A share rho of the week's recoveries is reported, on average.
 struct Reports {
   void operator()(auto& observe, auto& y, const auto& x, const auto& p) const {
     observe(y.reports, pomp::negative_binomial_mu(p.k, p.rho * x.H));
   }
 };
 
+/// The model: its variables, and which of the parts above plays each role.
 struct Sir {
   POMP_STATES(S, I, R, H);
   POMP_ACCUMULATORS(H);

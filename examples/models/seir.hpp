@@ -1,10 +1,12 @@
+// The Consett outbreak of sir.hpp with a latent period: E holds those who are infected but not yet
+// infectious. Time is in weeks.
 #pragma once
 
 #include "sir.hpp"
 
-// SIR with a latent period. It starts and reports as SIR does.
 namespace consett {
 
+/// The newly infected wait in E, and become infectious at the rate mu_EI.
 struct SeirFlows {
   void operator()(auto& flow, const auto& x, const auto& p) const {
     flow.from(x.S, pomp::to(x.E, p.Beta / p.N * x.I));
@@ -13,6 +15,7 @@ struct SeirFlows {
   }
 };
 
+/// The ranges of SIR, and one for the new rate.
 struct SeirRanges {
   void operator()(auto& range, const auto& p) const {
     Ranges{}(range, p);
@@ -20,6 +23,7 @@ struct SeirRanges {
   }
 };
 
+/// The model. It starts and reports as SIR does.
 struct Seir {
   POMP_STATES(S, E, I, R, H);
   POMP_ACCUMULATORS(H);

@@ -1,12 +1,16 @@
+// Everything that a program needs to write a model and simulate it.
+//
+// Fitting, plots and the command line are opt-in, as each adds to the compile time: see
+// <pomp/infer/infer.hpp>, <pomp/plot/plot.hpp> and <pomp/cli/cli.hpp>.
 #pragma once
 
-// Models and simulation. Fitting, plots and the command line are opt-in, as each adds to the compile time: see
-// <pomp/infer/infer.hpp>, <pomp/plot/plot.hpp> and <pomp/cli/cli.hpp>.
-// These two come first, so that their compile errors have few lines of includes before them.
-#include <pomp/model/now.hpp>
-//
+// A mistake in a model is most often reported from one of these two headers. They come first, and
+// in this order, so that the compiler prints few lines of "included from" before its message.
 #include <pomp/engine/policy_checks.hpp>
-//
+#include <pomp/model/now.hpp>
+
+// The parts of a model, the processes, the distributions and the simulator.
+#include <pomp/engine/kernels.hpp>
 #include <pomp/model/delay.hpp>
 #include <pomp/model/epidemiology.hpp>
 #include <pomp/model/measurement.hpp>

@@ -1,3 +1,4 @@
+// pmcmc, abc and the synthetic likelihood, against posteriors that are known exactly.
 #include <algorithm>
 #include <array>
 #include <boost/math/distributions/beta.hpp>
@@ -24,11 +25,16 @@ pomp::Pomp<Sir> small_sir(const pomp::PompOptions& options = consett::daily_step
   return {{{"week", {1, 2, 3, 4, 5, 6}}, {"reports", {1, 3, 5, 2, 1, 0}}}, options};
 }
 
-/// The greatest error, in sds, of the means and sds. The exact ones are from the forward algorithm on a grid.
+/// The mean and sd of Beta, and those of rho. tests/cli/exact_posterior.py derives them, and reads this line.
+constexpr std::array exact_moments{6.404, 1.967, 0.6884, 0.1758};
+
+/// The greatest error, in sds, of the means and sds.
 double error_on_small_sir(const pomp::Table& summary) {
-  const auto mean = summary.column("mean"), sd = summary.column("sd");
-  return std::max({std::abs(mean[0] - 6.404) / 1.967, std::abs(sd[0] / 1.967 - 1), std::abs(mean[1] - 0.6884) / 0.1758,
-                   std::abs(sd[1] / 0.1758 - 1)});
+  const auto mean = summary.column("mean");
+  const auto sd = summary.column("sd");
+  const auto [beta, beta_sd, rho, rho_sd] = exact_moments;
+  return std::max({std::abs(mean[0] - beta) / beta_sd, std::abs(sd[0] / beta_sd - 1), std::abs(mean[1] - rho) / rho_sd,
+                   std::abs(sd[1] / rho_sd - 1)});
 }
 
 double kolmogorov_distance(std::vector<double> values, auto cdf) {
@@ -50,9 +56,19 @@ TEST_CASE("particle MCMC with 20 particles gives the small SIR's exact posterior
   CHECK(pomp::read_params(posterior.table(), small).back().Beta == posterior.draws().back().Beta);
 }
 
+TEST_CASE("particle MCMC with 4 guided particles gives it too") {
+  const auto posterior =
+      pomp::pmcmc(small_sir(), small,
+                  {.priors = flat, .iterations = 4000, .particles = 4, .seed = 1, .filter = pomp::FilterKind::guided});
+  CHECK(posterior.filter() == pomp::FilterKind::guided);
+  CHECK(error_on_small_sir(posterior.summary()) < 0.05);
+}
+
 // Talts and others (2018). It takes minutes, so it runs only by name: test_bayes [calibration].
 TEST_CASE("among posterior draws, the truth has a uniform rank", "[.calibration]") {
-  constexpr std::size_t studies = 1000, bins = 20, kept = 5 * bins - 1;
+  constexpr std::size_t studies = 1000;
+  constexpr std::size_t bins = 20;
+  constexpr std::size_t kept = 5 * bins - 1;
   std::mt19937_64 random(1);
   std::array<std::array<double, bins>, 3> counts{};
   for (std::uint64_t study = 1; study <= studies; ++study) {
@@ -90,7 +106,9 @@ TEST_CASE("ABC on the whole series nears that posterior as its tolerance shrinks
                   {.priors = flat, .draws = 3000, .tolerance = tolerance, .simulations = 20'000'000, .seed = 1})
             .summary());
   };
-  const double wide = error_at(3), middling = error_at(1.5), narrow = error_at(0.6);
+  const double wide = error_at(3);
+  const double middling = error_at(1.5);
+  const double narrow = error_at(0.6);
   CHECK(wide > middling);
   CHECK(middling > narrow);
   CHECK(narrow < 0.08);
@@ -134,7 +152,10 @@ TEST_CASE("R-hat and the effective sizes are those of R's posterior package") {
   };
   for (const Case& each : cases) {
     double state = 1;
-    const auto uniform = [&] { return (state = std::fmod(state * 48271, 2147483647)) / 2147483647; };
+    const auto uniform = [&] {
+      state = std::fmod(state * 48271, 2147483647);
+      return state / 2147483647;
+    };
     std::vector<double> draws;
     for (std::size_t c = 1; c <= each.chains; ++c) {
       double x = 0;
@@ -157,13 +178,15 @@ TEST_CASE("chains do not depend on threads, resume to the same draws, and say wh
   const std::string whole = csv(pomp::pmcmc(model, small, options).table());
   CHECK_THAT(heard.take(), Contains("have not converged"));
 
-  options.threads = 2, options.checkpoint = "chains.checkpoint";
+  options.threads = 2;
+  options.checkpoint = "chains.checkpoint";
   options.progress = [](double done) {
     if (done > 0.9) throw std::runtime_error("killed");
   };
   CHECK_THROWS_WITH(pomp::pmcmc(model, small, options), "killed");
   std::filesystem::resize_file("chains.checkpoint", std::filesystem::file_size("chains.checkpoint") - 9);
-  options.progress = {}, options.seed.reset();
+  options.progress = {};
+  options.seed.reset();
   CHECK(csv(pomp::pmcmc(model, small, options).table()) == whole);
   CHECK_THAT(heard.take(), Contains("reusing"));
   CHECK_THROWS_WITH(pomp::pmcmc(small_sir({.t0 = 0, .dt = 0.1}), small, options), Contains("have changed since"));
@@ -180,11 +203,13 @@ TEST_CASE("each draw's path is from the smoothing distribution at its parameters
       gaussian(data), truth, {.priors = {{"x0", pomp::normal(3, 2)}}, .particles = 8, .paths = true, .seed = 1});
   const auto draws = posterior.draws();
   const auto paths = posterior.paths();
-  double gap = 0, leaning = 0;
+  double gap = 0;
+  double leaning = 0;
   for (std::size_t i = 0; i < draws.size(); ++i) {
     const double residual = (paths["x"](0, static_cast<Eigen::Index>(i)) - Kalman(draws[i], data).smoothed[0]) /
                             static_cast<double>(draws.size());
-    gap += residual, leaning += residual * (draws[i].x0 - 3);
+    gap += residual;
+    leaning += residual * (draws[i].x0 - 3);
   }
   CHECK(gap == Approx(0).margin(0.04));
   CHECK(leaning == Approx(0).margin(0.06));
@@ -198,6 +223,13 @@ TEST_CASE("a normal probe has its exact synthetic likelihood, and posterior") {
   const auto found = pomp::synthetic_likelihood(model, p, {.probes = {pomp::probe("mean")}, .nsim = 40000, .seed = 1});
   CHECK(found.loglik == Approx(std::log(pdf(boost::math::normal(0, std::sqrt(1.64 / 4)), 0.8))).margin(0.03));
   CHECK((found.se > 0.002 && found.se < 0.02));
+  const pomp::Probe constant{"constant", "y",
+                             [](pomp::Probe::Series /*times*/, pomp::Probe::Series /*y*/) { return 1.0; }};
+  CHECK_THAT(
+      pomp::synthetic_likelihood(model, p, {.probes = {pomp::probe("mean"), constant}, .seed = 1}).warnings.at(0),
+      Contains("the synthetic likelihood is 0"));
+  // Remedy of zero_synthetic_likelihood.
+  CHECK(found.warnings.empty());
 
   // The first observation is normal around a * x0 with variance 1.64, so x0 has a normal posterior.
   const pomp::Probe first{"first", "y", [](pomp::Probe::Series /*times*/, pomp::Probe::Series y) { return y[0]; }};

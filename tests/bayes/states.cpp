@@ -28,7 +28,8 @@ TEST_CASE("filtered and smoothed quantiles are Kalman's, also early in a long se
   const Kalman exact(truth, data);
   std::vector<double> spread = exact.variances;
   for (std::size_t k = data.size() - 1; k-- > 0;) {
-    const double ahead = truth.a * truth.a * exact.variances[k] + 1, gain = exact.variances[k] * truth.a / ahead;
+    const double ahead = truth.a * truth.a * exact.variances[k] + 1;
+    const double gain = exact.variances[k] * truth.a / ahead;
     spread[k] += gain * gain * (spread[k + 1] - ahead);
   }
   const auto filtered = pomp::pfilter(gaussian(data), truth, {.particles = 20000, .seed = 1, .saved = 20000})
@@ -50,12 +51,15 @@ TEST_CASE("filtered and smoothed quantiles are Kalman's, also early in a long se
 TEST_CASE("a forecast over several sets is the mixture of each one's own") {
   const std::vector<double> data{2, 3, 4};
   Gaussian::Params other = truth;
-  other.a = -0.5, other.tau = 3;
-  double mean = 0, square = 0;
+  other.a = -0.5;
+  other.tau = 3;
+  double mean = 0;
+  double square = 0;
   for (const auto& [p, weight] : {std::pair(truth, 0.25), {other, 0.75}}) {
     const Kalman exact(p, data);
     const double own = p.a * exact.filtered.back();
-    mean += weight * own, square += weight * (own * own + p.a * p.a * exact.variances.back() + 1);
+    mean += weight * own;
+    square += weight * (own * own + p.a * p.a * exact.variances.back() + 1);
   }
   pomp::EnsembleOptions options{.nsim = 20000, .particles = 50000, .weights = {1, 3}, .seed = 1};
   const auto ahead = pomp::forecast(gaussian(data), {truth, other}, {4, 5}, options).summary();
@@ -104,7 +108,8 @@ TEST_CASE("the true model passes its checks, and one that is too sure does not")
   CHECK(doubts_in(sound) == 0);
   CHECK(value_of(sound.table(), "one-step 90% intervals") == Approx(0.9).margin(0.05));
   Gaussian::Params sure = truth;
-  sure.sigma = 0.5, sure.tau = 0.6;
+  sure.sigma = 0.5;
+  sure.tau = 0.6;
   const auto unsound = pomp::check(model, sure, {.reps = 4, .seed = 1});
   CHECK(value_of(unsound.table(), "one-step 90% intervals") < 0.8);
   CHECK(doubts_in(unsound) >= 3);
@@ -114,7 +119,8 @@ TEST_CASE("a parameter steps only where its lag or its factor lets it, and a fit
   // Without data, one particle's walk is the sum of its steps.
   const auto model = gaussian(std::vector(6, missing));
   const auto variance = [&](pomp::RandomWalk walk) {
-    walk.sd = {{"x0", 0.1}}, walk.cooling_fraction = 1;
+    walk.sd = {{"x0", 0.1}};
+    walk.cooling_fraction = 1;
     const auto trace =
         pomp::mif2(model, truth, {.particles = 1, .iterations = 3000, .walk = walk, .seed = 1, .threads = 1})
             .traces()

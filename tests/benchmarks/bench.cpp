@@ -1,4 +1,4 @@
-// Usage: bench [WORKLOAD...] [--threads N] [--size N] [--towns FOLDER]
+// Usage: bench [WORKLOAD...] [--threads N] [--size N] [--towns FOLDER] [--town NAME]
 // Prints `workload seconds check`. docs/performance.md describes the workloads.
 #include <cstdint>
 #include <cstdio>
@@ -13,6 +13,7 @@
 #include <support/towns.hpp>
 #include <vector>
 
+#include "guided.hpp"
 #include "harness.hpp"
 
 namespace {
@@ -23,6 +24,7 @@ struct Settings {
   int threads = 1;
   std::int64_t size = 0;
   std::string towns = POMP_TOWNS_DIR;
+  std::string town = "Birmingham";
 };
 
 using Work = std::function<double()>;
@@ -172,6 +174,23 @@ Work posterior(const Settings& settings) {
   };
 }
 
+/// The same for the plague in Eyam, which is observed exactly. The bootstrap filter needs its particles given.
+template <bool Chooses>
+Work posterior_of_plague(const Settings& settings) {
+  pomp::PmcmcOptions options{.priors = {{"Beta", pomp::log_normal(-4, 1)}, {"gamma", pomp::log_normal(1, 1)}},
+                             .iterations = settings.size_or(5000),
+                             .seed = 1,
+                             .threads = settings.threads};
+  if (!Chooses) {
+    options.particles = 4000;
+    options.filter = pomp::FilterKind::bootstrap;
+  }
+  return [=, model = pomp::Pomp<Eyam>(Eyam::data(), {.t0 = 0})] {
+    const auto sizes = pomp::pmcmc(model, eyam_params, options).summary().column("ess_bulk");
+    return *std::min_element(sizes.begin(), sizes.end());
+  };
+}
+
 /// The check is the megabytes written.
 Work csv(const Settings& settings) {
   struct Counter : std::streambuf {
@@ -262,6 +281,25 @@ const std::map<std::string, Work (*)(const Settings&)> workloads{
     {"groups4", age_groups<4>},
     {"groups40", age_groups<40>}};
 
+/// These run once, and print for themselves. For those of filters, `--size` is the number of each kind.
+const std::map<std::string, void (*)(const Settings&)> comparisons{
+    {"guided",
+     [](const Settings& s) {
+       const Town town(towns_folder(s), s.town);
+       compare_filters(s.town, town.model, town.params, {.bootstrap = 5000, .guided = 1000, .filters = s.size_or(20)});
+     }},
+    {"pmcmc-eyam", [](const Settings& s) { time_workload("pmcmc-eyam", posterior_of_plague<true>(s), 1); }},
+    {"pmcmc-eyam-blind",
+     [](const Settings& s) { time_workload("pmcmc-eyam-blind", posterior_of_plague<false>(s), 1); }},
+    {"guided-alone",
+     [](const Settings& s) {
+       const Town town(towns_folder(s), s.town);
+       measure_filter(s.town, town.model, town.params, pomp::FilterKind::guided, 1000, s.size_or(30));
+     }},
+    {"guided-small", [](const Settings& s) { compare_on_small_data(s.size_or(200)); }},
+    {"guided-length", [](const Settings& s) { compare_by_length(s.size_or(10)); }},
+    {"guided-ages", [](const Settings& s) { compare_by_age_groups(s.size_or(10)); }}};
+
 }  // namespace
 
 int main(int argc, char** argv) try {
@@ -269,7 +307,7 @@ int main(int argc, char** argv) try {
   std::vector<std::string> chosen;
   for (int i = 1; i < argc; ++i) {
     const std::string word = argv[i];
-    if (workloads.contains(word)) {
+    if (workloads.contains(word) || comparisons.contains(word)) {
       chosen.push_back(word);
     } else if (word == "--threads" && i + 1 < argc) {
       settings.threads = std::stoi(argv[++i]);
@@ -277,15 +315,24 @@ int main(int argc, char** argv) try {
       settings.size = std::stoll(argv[++i]);
     } else if (word == "--towns" && i + 1 < argc) {
       settings.towns = argv[++i];
+    } else if (word == "--town" && i + 1 < argc) {
+      settings.town = argv[++i];
     } else {
       std::string known;
       for (const auto& workload : workloads) known += ' ' + workload.first;
-      throw pomp::InputError("usage: bench [WORKLOAD...] [--threads N] [--size N] [--towns FOLDER]\nworkloads:" +
-                             known);
+      for (const auto& comparison : comparisons) known += ' ' + comparison.first;
+      throw pomp::InputError(
+          "usage: bench [WORKLOAD...] [--threads N] [--size N] [--towns FOLDER] [--town NAME]\nworkloads:" + known);
     }
   }
   if (chosen.empty()) chosen = main_workloads(settings.towns);
-  for (const std::string& name : chosen) time_workload(name, workloads.at(name)(settings));
+  for (const std::string& name : chosen) {
+    if (comparisons.contains(name)) {
+      comparisons.at(name)(settings);
+    } else {
+      time_workload(name, workloads.at(name)(settings));
+    }
+  }
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());
   return 2;

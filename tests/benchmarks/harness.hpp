@@ -15,11 +15,11 @@ inline std::vector<std::string> main_workloads(const std::string& towns) {
   return names;
 }
 
-/// Prints `name seconds check`: the best time of three, and what the work returned.
-inline void time_workload(const std::string& name, const std::function<double()>& work) {
+/// Prints `name seconds check`: the best time of some runs, and what the work returned.
+inline void time_workload(const std::string& name, const std::function<double()>& work, int runs = 3) {
   double best = std::numeric_limits<double>::infinity();
   double check = 0;
-  for (int run = 0; run < 3; ++run) {
+  for (int run = 0; run < runs; ++run) {
     const auto start = std::chrono::steady_clock::now();
     check = work();
     best = std::min(best, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());

@@ -1,3 +1,4 @@
+// A model for the tests to compile from R and Python.
 #pragma once
 
 #include <pomp/bindings/export.hpp>

@@ -106,6 +106,37 @@ test_that("errors and warnings are conditions", {
   expect_error(sir$sim, "no method 'sim'")
 })
 
+# Calls `method`, expects `remedy` in what it complains of, and calls it again with that pasted in.
+apply_remedy <- function(method, given, remedy) {
+  said <- tryCatch(do.call(method, given), pomp_warning = conditionMessage, pomp_error = conditionMessage)
+  testthat::expect_match(said, remedy, fixed = TRUE)
+  testthat::expect_no_match(said, "--|::")
+  testthat::expect_silent(result <- do.call(method, c(given, eval(str2lang(sprintf("list(%s)", remedy))))))
+  result
+}
+
+test_that("a remedy is in R's spelling, and works when it is pasted", {
+  skipping <- list(data = consett[-(20:22), ], seed = 1)
+  expect_equal(nrow(apply_remedy(sir$simulate, skipping, 'gaps = "span"')), 50)
+  expect_equal(nrow(apply_remedy(sir$simulate, skipping, 'gaps = "missing"')), 53)
+
+  towns <- list(data = data.frame(week = c(1, 1, 2, 2), town = c("St Ives", "Ely"), cases = c(4, 3, 2, 1)))
+  expect_equal(apply_remedy(sir$data, towns, "sum = TRUE")$reports, c(7, 3))
+  expect_equal(apply_remedy(sir$data, towns, 'where = c("town" = "St Ives")')$reports, c(4, 2))
+  totalled <- data.frame(week = rep(1:2, each = 3), town = c("St Ives", "Ely", "Total"), cases = c(4, 3, 7, 2, 1, 3))
+  without_total <- apply_remedy(sir$data, list(data = totalled, sum = TRUE), 'where = c("town!" = "Total")')
+  expect_equal(without_total$reports, c(7, 3))
+  early <- list(data = data.frame(week = 0:2, cases = c(2, 1, 3)), seed = 1)
+  expect_equal(nrow(apply_remedy(sir$simulate, early, "t0 = -1")), 3)
+})
+
+test_that("patterns, tables and help are in R's spelling too", {
+  expect_error(sir$mif2(), "rw_sd = c(NAME = SD)", fixed = TRUE)
+  expect_error(sir$data(data = data.frame(week = 1:2, a = 1, b = 2)), '`data`: .*column = c\\("reports" = "COLUMN"\\)')
+  expect_match(sir$check(particles = 100, reps = 2, nsim = 20, seed = 1)$detail, "with `estimate`", all = FALSE)
+  expect_output(sir$help("simulate"), "in place of `dt`")
+})
+
 test_that("no argument crashes R", {
   odd <- list(NA, NaN, -1, "", NA_character_, character(), list(), list(NULL), list(a = list(b = sum)), sum, raw(2), 1i,
               diag(2), data.frame(), consett[0, ], globalenv(), c(a = 1, a = 2), TRUE, quote(x), Sys.time(), "\xff")
@@ -145,4 +176,10 @@ test_that("an edited model is rebuilt, and an unchanged one is not", {
   expect_equal(run(compile_model(main))$M, 300 / exp(1))
   expect_equal(run(old)$N, 100 / exp(1))
   expect_error(compile_model(code = "\nint x = y;"), "code:2:9: error", class = "pomp_input_error")
+})
+
+test_that("the guided filter finds a likelihood of rare paths", {
+  rare <- c(Beta = 15, mu_IR = 0.5, eta = 0.06, rho = 0.5)
+  found <- sir$pfilter(params = rare, filter = "guided", particles = 200, seed = 1)
+  expect_lt(abs(found$loglik + 127.94), 0.2)
 })

@@ -7,6 +7,7 @@ import math
 import multiprocessing
 import operator
 import os
+import pickle
 import re
 import signal
 import subprocess
@@ -50,6 +51,7 @@ def test_every_flag_is_an_argument_with_help_and_a_stub():
     assert "pmcmc" in commands
     for command in commands:
         flags = set(re.findall(r"^  --([\w-]+)", printed(command, "--help"), re.MULTILINE)) - {"out"}
+        assert "--" not in getattr(sir, command).__doc__.replace("----------", "")
         stub = re.search(f"def {command}\\(.*", stubs).group()
         for name in (re.sub("^from$", "from_", flag.replace("-", "_")) for flag in flags):
             assert name in inspect.signature(getattr(sir, command)).parameters
@@ -102,6 +104,35 @@ def test_errors_and_warnings_are_pythons_own():
     assert heard[0].filename == __file__
 
 
+towns = {"week": [1, 1, 2, 2], "town": ["St Ives", "Ely"] * 2, "cases": [4, 3, 2, 1]}
+skipping = consett.drop([19, 20, 21])
+
+
+@pytest.mark.parametrize("method, data, remedy, rows", [
+    ("simulate", skipping, 'gaps="span"', 50),
+    ("simulate", skipping, 'gaps="missing"', 53),
+    ("simulate", {"week": [0, 1, 2], "cases": [2, 1, 3]}, "t0=-1", 3),
+    ("data", towns, "sum=True", 2),
+    ("data", towns, 'where={"town": "St Ives"}', 2),
+])
+@pytest.mark.filterwarnings("error::pompcpp.PompWarning")
+def test_a_remedy_is_in_pythons_spelling_and_works_when_pasted(method, data, remedy, rows):
+    run = getattr(sir, method)
+    with pytest.raises((pompcpp.PompWarning, pompcpp.InputError), match=re.escape(remedy)) as said:
+        run(data=data)
+    assert not re.search("--|::", str(said.value))
+    assert len(eval(f"run(data=data, {remedy})", {"run": run, "data": data})) == rows
+
+
+def test_patterns_keywords_and_tables_are_in_pythons_spelling_too():
+    with pytest.raises(pompcpp.InputError, match=re.escape('rw_sd={"NAME": SD}')):
+        sir.mif2()
+    with pytest.raises(pompcpp.InputError, match="between `from_` and `to`"):
+        sir.data(from_=100)
+    details = sir.check(particles=100, reps=2, nsim=20, seed=1)["detail"]
+    assert details.str.contains("with `estimate`").any()
+
+
 @pytest.mark.filterwarnings("ignore::pompcpp.PompWarning")
 def test_no_argument_crashes_python():
     odd = [math.nan, -1, 10**400, "", "\0", b"x", [], {}, [None], [[[1]]], {1: {}}, sum, object(), 1j, np.eye(2),
@@ -124,6 +155,12 @@ def test_workers_give_the_same_numbers(start):
         assert all(found.equals(expected) for found in pool.map(run, [sir, sir]))
 
 
+def test_a_model_that_version_0_2_pickled_still_runs():
+    saved = pickle.loads((Path(__file__).parent / "saved_0_2.pickle").read_bytes())
+    assert saved.data().values.tolist() == [["1", 1, 3], ["2", 1, 4]]
+    assert saved.bind(set={"Beta": 5}).pfilter(seed=1)["Beta"].tolist() == [5, 5]
+
+
 def test_another_thread_can_run_and_send_ctrl_c(capsys):
     # A background job starts with Ctrl-C ignored.
     signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -142,3 +179,18 @@ def test_code_is_compiled_and_reloaded():
         assert found["N"][0] == pytest.approx(start / math.e)
     with pytest.raises(pompcpp.InputError, match="exports no model"):
         pompcpp.compile_model(code="struct Nothing {};")
+
+
+def test_the_guided_filter_finds_a_likelihood_of_rare_paths():
+    rare = {"Beta": 15, "mu_IR": 0.5, "eta": 0.06, "rho": 0.5}
+    found = sir.pfilter(params=rare, filter="guided", particles=200, seed=1)
+    assert found["loglik"][0] == pytest.approx(-127.94, abs=0.2)
+
+
+def test_ctrl_c_stops_one_long_interval():
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
+    with pytest.raises(KeyboardInterrupt):
+        # Left alone, this takes days. Hardly anyone recovers, so the outbreak cannot die out early.
+        params = {"N": 1e13, "eta": 0.9, "mu_IR": 1e-9}
+        sir.simulate(data={"time": [100]}, params=params, process="gillespie", max_events=1e15, seed=1)

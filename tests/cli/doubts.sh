@@ -21,11 +21,12 @@ sir mif2 "${fit[@]}" --rw-sd Beta=0.02 --set rho=0 >/dev/null 2>stderr || status
 same $status 1
 has stderr "every start failed"
 
-warns "this is a slice" sir profile "${fit[@]}" --over rho=0.04:0.1:10 --plot slice.svg
+warns "this is a slice" sir profile "${fit[@]}" --over rho=0.05:0.08:10 --plot slice.svg
 has slice.svg "Likelihood slice over rho"
 same "$(grep -c '95%' slice.svg)" 0
 
 # Nearly equal sets all fizzle or all take off when they share their noise; on their own, 1 / R0 = 0.56 of them fizzle.
+# Remedy of shared_noise.
 awk 'BEGIN { print "Beta,eta"; for (i = 0; i < 300; i++) print 15 + i / 1e4 ",0.06" }' >sets.csv
 fizzled() { awk -F, '$1 == 53 && $6 < 35719 + 100 { n++ } END { print n / 300 }' "$1"; }
 warns "--independent" sir simulate --params sets.csv --seed 1

@@ -13,7 +13,8 @@ search="--rw-sd Beta=0.02 --iterations 2 --particles 100"
 for command in data describe "simulate --nsim 70" "pfilter --particles 50 --states states.csv" "mif2 $search --starts 3" \
   "profile $search --over rho=0.3:0.9:3" "match --estimate Beta --box Beta=2:6 --starts 3" "forecast --horizon 2 --nsim 40" \
   "pmcmc --prior Beta=gamma:2:3 --iterations 50 --warmup 50 --particles 20" "abc --prior Beta=gamma:2:3 --tolerance 2 --draws 50" \
-  "check --particles 100"; do
+  "check --particles 100" "pfilter --particles 50 --filter guided" "mif2 $search --starts 3 --filter guided" \
+  "pmcmc --prior Beta=gamma:2:3 --iterations 20 --warmup 0 --particles 20 --filter guided"; do
   read -ra words <<<"$command --data small.csv"
   [[ $command == data ]] || words+=("${model[@]}")
   agree sir "${words[@]}"
@@ -31,3 +32,7 @@ same "$(ls | grep -c checkpoint)" 0
 status=0
 mpirun -n 2 sir simulate --set Bta=1 2>stderr </dev/null || status=$?
 same "$status $(grep -c "unknown parameter" stderr)" "2 1"
+# Only the first rank opens the file, so it fails alone.
+status=0
+timeout 60 mpirun -n 2 sir simulate --nsim 70 --out nowhere/x.csv 2>stderr </dev/null || status=$?
+same "$status $(grep -c "cannot write" stderr)" "2 1"

@@ -1,6 +1,9 @@
 source "$2/tests/support/cli.sh"
 
 refused "name a command" sir
+refused "'mif2' is a second command" sir pfilter --particles 10 mif2 --iterations 1
+refused "a second command" sir simulate simulate
+refused "a second command" sir simulate -- describe
 refused "did you mean 'simulate'" sir simulat
 refused "did you mean '--nsim'" sir simulate --nsims 3
 refused "'ten' is not a finite number" sir simulate --nsim ten

@@ -85,3 +85,10 @@ has flows.dot '"into S" -> "S"'
 
 sir simulate --seed 1 --nsim 50 --process gillespie --max-events 3 --keep-going >marked.csv 2>stderr
 has stderr "$(grep -c '^53,[0-9]*,NA' marked.csv) of 50 replicates failed"
+
+# The summary of many sets comes in pieces, unless a figure needs it whole.
+awk 'BEGIN { print "Beta"; for (i = 1; i <= 600; i++) print i / 50 }' >many.csv
+many=(simulate --params many.csv --nsim 2 --seed 1 --independent --summary)
+sir "${many[@]}" >pieces.csv
+same "$(wc -l <pieces.csv)" $((600 * 53 * 5 + 1))
+sir "${many[@]}" --plot many.svg | cmp - pieces.csv

@@ -1,11 +1,13 @@
+// Reading files into tables, and binding tables to observations, covariates and parameters.
+
 #include <bit>
 #include <cmath>
 #include <cstdint>
 #include <limits>
 #include <pomp/data/covariates.hpp>
 #include <pomp/data/csv.hpp>
+#include <pomp/data/observations.hpp>
 #include <pomp/data/parameter_table.hpp>
-#include <pomp/data/series.hpp>
 #include <pomp/model/splines.hpp>
 #include <pomp/pomp.hpp>
 #include <random>
@@ -22,14 +24,17 @@ using pomp::detail::CovariateLookup;
 using pomp::detail::Names;
 using Values = std::vector<double>;
 
+/// The table in a file called f.csv that holds this text.
 Table parse(std::string_view text, pomp::CsvOptions options = {}) {
   return pomp::detail::parse_csv(text, "f.csv", options);
 }
 
+/// The series that a model which observes counts of these names gets from such a file.
 pomp::detail::Series counts(std::string_view text, const Binding& binding = {}, const Names& names = {"reports"}) {
   return pomp::detail::bind_observations(parse(text), names, std::vector<bool>(names.size(), true), binding);
 }
 
+/// The message with which the action is refused.
 std::string refusal(const std::function<void()>& action) {
   try {
     action();
@@ -111,8 +116,8 @@ TEST_CASE("what is wrong or ambiguous is refused with its place") {
       {"week,cases\n1,0\n1,0\n", "repeats"},
       {"week,cases\nNA,0\n", "is not a time"},
       {"town,week,cases\nHull,1,1\nHull,2,1\nTotal,3,2\n", "line 4, column 'town': 'Total' marks a row of totals"},
-      {"week,cases,deaths\n1,2,3\n", "'cases', 'deaths'; choose one with --column reports=COLUMN"},
-      {"day,week,cases\n7,1,2\n", "'day', 'week'; choose one with --time"},
+      {"week,cases,deaths\n1,2,3\n", "'cases', 'deaths'; choose one with Binding::columns"},
+      {"day,week,cases\n7,1,2\n", "'day', 'week'; choose one with Binding::time"},
       {"week,reports,reports\n1,2,3\n", "columns 2 and 3 are both named 'reports'"},
       {"cases\n1\n2\n", "no column of times"},
       {"reports\n1\n2\n", "no column of times"},
@@ -165,7 +170,10 @@ TEST_CASE("columns bind by name") {
   CHECK(counts("week,cases,deaths\n1,2,3\n", {.columns = {{"reports", "Deaths"}}}).values == Values{3});
   CHECK(counts("time,0,5\n1,2,3\n", {.columns = {{"reports", "5"}}}).values == Values{3});
   CHECK(counts("semana,casos\n1,5\n2,3\n").time_name == "semana");
-  CHECK_THAT(refusal([] { counts("t,a\n1,2\n", {}, {"a", "b"}); }), Contains("--column b=COLUMN"));
+  CHECK_THAT(refusal([] {
+               counts("t,a\n1,2\n", {}, {"a", "b"});
+             }),
+             Contains("unknown column 'b'") && Contains("choose another with Binding::columns"));
   CHECK_THAT(refusal([] { counts("t,a\n1,2\n", {.columns = {{"report", "a"}}}); }), Contains("mean 'reports'"));
   CHECK_THAT(refusal([] { counts("week,a\n1,2\n", {.time = "weak"}); }), Contains("mean 'week'"));
 }
@@ -184,8 +192,8 @@ TEST_CASE("dates become times from an origin") {
   const std::string both_ways = "date,cases\n02/03/2024,0\n";
   CHECK(counts(both_ways, {.origin = "2024-02-01", .unit = "day", .date_order = "dmy"}).times == Values{30});
   CHECK(counts(both_ways, {.origin = "2024-02-01", .unit = "day", .date_order = "mdy"}).times == Values{2});
-  CHECK_THAT(refusal([&] { counts(both_ways, weeks); }), Contains("--date-order"));
-  CHECK_THAT(refusal([&] { counts(both_ways, {.date_order = "dmy"}); }), Contains("--unit"));
+  CHECK_THAT(refusal([&] { counts(both_ways, weeks); }), Contains("Binding::date_order"));
+  CHECK_THAT(refusal([&] { counts(both_ways, {.date_order = "dmy"}); }), Contains("PompOptions::unit"));
   CHECK_THAT(refusal([&] { counts("date,cases\n13/01/2024,0\n01/14/2024,0\n", weeks); }), Contains("day first"));
   CHECK_THAT(refusal([&] { counts("date,cases\n2023-02-28,0\n2023-02-29,0\n", weeks); }), Contains("line 3"));
   CHECK_THAT(refusal([&] { counts("date,cases\n45323,0\n", weeks); }), Contains("serial numbers"));
@@ -264,7 +272,9 @@ TEST_CASE("random tables survive writing and reading") {
   };
 
   for (int trial = 0; trial < 2000; ++trial) {
-    const std::size_t rows = 1 + random() % 6, columns = 1 + random() % 4, text_at = random() % 8;
+    const std::size_t rows = 1 + random() % 6;
+    const std::size_t columns = 1 + random() % 4;
+    const std::size_t text_at = random() % 8;
     Table written;
     for (std::size_t i = 0; i < columns; ++i) {
       Values numbers(rows);
@@ -285,7 +295,8 @@ TEST_CASE("random tables survive writing and reading") {
         REQUIRE(read.text(name) == written.text(name));
         continue;
       }
-      const Values before = written.column(name), after = read.column(name);
+      const Values before = written.column(name);
+      const Values after = read.column(name);
       REQUIRE(std::equal(before.begin(), before.end(), after.begin(),
                          [](double a, double b) { return a == b || (std::isnan(a) && std::isnan(b)); }));
     }
@@ -297,6 +308,7 @@ TEST_CASE("numbers read the same without from_chars") {
   CHECK(parse_by_strtod("-1.5e3") == -1500);
   CHECK(parse_by_strtod("5e-324") == 5e-324);
   CHECK(parse_by_strtod("Inf") == std::numeric_limits<double>::infinity());
-  for (const char* text : {"", " 1", "+1", "0x10", "1,5", "1e999", "1e-999", "nan", "1e", "."})
+  for (const char* text : {"", " 1", "+1", "0x10", "1,5", "1e999", "1e-999", "nan", "1e", "."}) {
     CHECK(!parse_by_strtod(text));
+  }
 }

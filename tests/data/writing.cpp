@@ -1,3 +1,5 @@
+// Writing numbers, text and tables, and replacing files safely.
+
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -48,6 +50,7 @@ struct FileSizeLimit {
   }
 };
 
+/// A locale that writes 1234.5 with a decimal comma and a thousands separator.
 struct GroupsThousands : std::numpunct<char> {
   char do_decimal_point() const override { return ','; }
   std::string do_grouping() const override { return "\3"; }
@@ -66,8 +69,10 @@ TEST_CASE("numbers are written in their shortest exact form, and counts as integ
   CHECK(number_text(std::numeric_limits<double>::quiet_NaN()) == "NA");
   CHECK(number_text(-std::numeric_limits<double>::infinity()) == "-Inf");
   int first_wrong = -1;
-  for (int n = 0; n < 100'100'000 && first_wrong < 0; n += n < 110'000 ? 1 : 997) {
-    if (number_text(n) != std::to_string(n)) first_wrong = n;
+  for (int n = 0; n < 100'100'000; n += n < 110'000 ? 1 : 997) {
+    if (number_text(n) == std::to_string(n)) continue;
+    first_wrong = n;
+    break;
   }
   CHECK(first_wrong == -1);
 }
@@ -76,8 +81,9 @@ TEST_CASE("text is quoted, and is never a formula") {
   using pomp::detail::csv_text;
   CHECK(csv_text(".id") == ".id");
   CHECK(csv_text("a,\"b\"") == "\"a,\"\"b\"\"\"");
-  for (const std::string formula : {"=1+1", "+a", "-a", "@a", "\t=a"})
+  for (const std::string formula : {"=1+1", "+a", "-a", "@a", "\t=a"}) {
     CHECK(csv_text(formula) == "\"'" + formula + '"');
+  }
 }
 
 TEST_CASE("a table is written with commas and points, whatever its source or the stream's locale") {

@@ -73,6 +73,10 @@ TEST_CASE("a checkpoint never gives an old model's results") {
   CHECK(changed == imports_profile(heard, 7, ""));
   CHECK(changed[3] < old[3] - 100);
   CHECK(contents("changed.checkpoint.old") == saved);
+  // Remedy of changed_model.
+  heard.take();
+  CHECK(imports_profile(heard, 1, "another.checkpoint") == old);
+  CHECK_THAT(heard.take(), !Contains("have changed"));
 }
 
 TEST_CASE("a start that failed on a limit runs again once that is raised") {

@@ -39,6 +39,13 @@ struct Herd {
   using ranges = Ranges;
 };
 
+struct Unmeasured {
+  POMP_STATES(S, I, H);
+  POMP_PARAMS(mistake, n[3], share[3]);
+  using rinit = Herd::Start;
+  using rprocess = Herd::rprocess;
+};
+
 const pomp::Table counts{{"time", {1, 2}}, {"cases", {3, 4}}, {"deaths", {1, 2}}};
 
 std::string warnings_of(const Herd::Params& params) {
@@ -115,6 +122,7 @@ TEST_CASE("a sound model gets no warning") {
   CHECK(warnings_on_binding<Counter<Forwarding, pomp::Map<ByReference>>>().empty());
 }
 
+// Remedy of state_by_value. The test above has the same models with `auto& x`.
 TEST_CASE("a policy that changes a copy of the state gets a warning") {
   CHECK_THAT((warnings_on_binding<Counter<ByValue, pomp::Step<ByReference>>>()),
              Contains("rinit") && Contains("auto& x"));
@@ -133,6 +141,8 @@ TEST_CASE("a tally or an accumulator that makes or loses individuals gets a warn
   CHECK_THAT(warnings_of(2), Contains("flow S -> I: I is both"));
   CHECK_THAT(warnings_of(3), Contains("flow H -> I: its source is an accumulator"));
   CHECK_THAT(warnings_of(4), Contains("H is tallied twice"));
+  // Remedy of miscounted_tally. Remedy of drained_accumulator. H is then a tally, once, and no source.
+  CHECK(warnings_of(0).empty());
 }
 
 TEST_CASE("a variable that is observed twice or never gets a warning, once") {
@@ -140,15 +150,19 @@ TEST_CASE("a variable that is observed twice or never gets a warning, once") {
   CHECK_THAT(both, Contains("observes cases more than once") && Contains("never observes deaths"));
   CHECK(std::count(both.begin(), both.end(), '\n') == 2);
   CHECK_THAT(warnings_of(6), Contains("never observes deaths") && !Contains("more than once"));
+  // Remedy of observed_twice. Remedy of never_observed. Each variable is then observed once.
+  CHECK(warnings_of(0).empty());
 }
 
 TEST_CASE("an array with one value gets a warning") {
   CHECK_THAT(warnings_of({.mistake = 0, .n = {100}, .share = {1, 0, 0}}), Contains("n_1 is 100 and the rest"));
+  // Remedy of half_filled_array.
   CHECK(warnings_of({.mistake = 0, .n = {100, -0.0, 0}, .share = {1, 0, 0}}).empty());
 }
 
 TEST_CASE("proportions that do not add up to 1 get a warning") {
   CHECK_THAT(warnings_of({.mistake = 0, .n = {9, 9, 9}, .share = {5, 5, 5}}), Contains("share_3 add up to 15"));
+  // Remedy of proportions_off.
   CHECK(warnings_of({.mistake = 0, .n = {9, 9, 9}, .share = {0.333, 0.333, 0.333}}).empty());
 }
 
@@ -164,6 +178,8 @@ TEST_CASE("a pulse of a covariate that the steps misread gets a warning") {
   CHECK_THAT(warnings(pulse, stepwise, 0.1), Contains("from time 10.5 to 10.51") && Contains("10 times"));
   CHECK_THAT(warnings(pulse, stepwise, 1.0 / 7), Contains("give 0 times"));
   CHECK(warnings(pulse, stepwise, 0.01).empty());
+  // Remedy of misread_pulse.
+  CHECK_THAT(warnings(pulse, stepwise, 0.1), Contains("use a dt of 0.001 or less"));
   CHECK(warnings(pulse, stepwise, 0.001).empty());
   CHECK_THAT(warnings({{"time", {0, 10.49, 10.5, 10.51, 20}}, {"rate", {0, 0, 90, 0, 0}}}, linear, 0.1),
              Contains("10 times"));
@@ -178,4 +194,70 @@ TEST_CASE("a unit for numeric times gets a warning") {
   Heard heard;
   const pomp::Pomp<Herd> model(counts, heard.in({.t0 = 0, .dt = 1, .binding = {.unit = "day"}}));
   CHECK_THAT(heard.take(), Contains("no effect"));
+  // Remedy of idle_option.
+  const pomp::Pomp<Herd> plain(counts, heard.in());
+  CHECK(heard.take().empty());
+}
+
+TEST_CASE("a first interval that is long or empty gets a warning") {
+  const auto warnings = [](const pomp::Table& data, double t0) {
+    Heard heard;
+    const pomp::Pomp<Herd> model(data, heard.in({.t0 = t0, .dt = 1}));
+    return heard.take();
+  };
+  // Remedy of long_first_interval.
+  CHECK_THAT(warnings(counts, -5), Contains("add a row with a missing value"));
+  CHECK(warnings({{"time", {0, 1, 2}}, {"cases", {NAN, 3, 4}}, {"deaths", {NAN, 1, 2}}}, -5).empty());
+  // Remedy of first_row_at_t0.
+  CHECK_THAT(warnings(counts, 1), Contains("the first row is at t0") && Contains("t0 = 0"));
+  CHECK(warnings(counts, 0).empty());
+}
+
+TEST_CASE("many sets that share their noise get a warning, and so do replicates that fail") {
+  Heard heard;
+  const pomp::Pomp<Unmeasured> model(pomp::time_grid(1, 2), heard.in());
+  Unmeasured::Params params{.mistake = 0, .n = {9, 9, 9}, .share = {0.5, 0.3, 0.2}};
+  const std::vector sets(30, params);
+  // Remedy of shared_noise.
+  model.simulate(sets, {.seed = 1, .independent = true});
+  model.simulate(sets, {.seed = 1, .independent = false});
+  CHECK(heard.take().empty());
+  model.simulate(sets, {.seed = 1});
+  CHECK_THAT(heard.take(), Contains("share the noise"));
+  // Remedy of failed_replicates. The model is mended when it starts from a whole number.
+  model.simulate(params, {.seed = 1, .keep_going = true});
+  CHECK(heard.take().empty());
+  params.n[0] = 0.5;
+  model.simulate(params, {.seed = 1, .keep_going = true});
+  CHECK_THAT(heard.take(), Contains("1 of 1 replicates failed"));
+}
+
+namespace {
+
+// The measurement reads the element of mu that `index` names.
+struct Indexed {
+  POMP_STATES(X);
+  POMP_PARAMS(mu[2], other);
+  POMP_OBSERVED(cases);
+  struct Stay {
+    void operator()(auto& /*x*/, const auto& /*p*/) const {}
+  };
+  struct Reports {
+    void operator()(auto& observe, auto& y, const auto& /*x*/, const auto& p, auto& now) const {
+      observe(y.cases, pomp::poisson(*(+p.mu + (now.t > 0 ? now.model.index : 0))));
+    }
+  };
+  using rinit = Stay;
+  using rprocess = pomp::Step<Stay>;
+  using dmeasure = pomp::Density<Reports>;
+  int index = 0;
+};
+
+}  // namespace
+
+TEST_CASE("an index past the end of an array of parameters is refused") {
+  const pomp::Table data{{"time", {1}}, {"cases", {2}}};
+  CHECK_THROWS_WITH(pomp::Pomp<Indexed>(data, {.t0 = 0, .dt = 1}, {2}), Contains("past the end of the array"));
+  const pomp::Pomp<Indexed> sound(data, {.t0 = 0, .dt = 1}, {1});
+  CHECK(sound.dmeasure({2}, {}, 1, {.mu = {1, 2}, .other = 50}) == Approx(std::log(2.0) - 2));
 }

@@ -39,7 +39,8 @@ TEST_CASE("independent parameter sets have their own noise, in state and measure
   const pomp::Pomp<Gaussian> model(pomp::time_grid(1, 1), heard.in());
   const std::vector sets(4000, truth);
   const auto paired = model.simulate(sets, {.seed = 1});
-  CHECK_THAT(heard.take(), Contains("4000 parameter sets share the noise") && Contains("--independent"));
+  CHECK_THAT(heard.take(),
+             Contains("4000 parameter sets share the noise") && Contains("SimulateOptions::independent = true"));
   CHECK(paired["y"].minCoeff() == paired["y"].maxCoeff());
   CHECK(model.simulate(sets, {.seed = 1, .independent = false}).warnings().empty());
 

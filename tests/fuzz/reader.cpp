@@ -5,6 +5,7 @@
 #include <cstdlib>
 #include <pomp/data/covariates.hpp>
 #include <pomp/data/csv.hpp>
+#include <pomp/data/observations.hpp>
 #include <pomp/data/parameter_table.hpp>
 #include <pomp/data/reshape.hpp>
 #include <pomp/data/series.hpp>

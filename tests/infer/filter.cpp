@@ -4,6 +4,7 @@
 #include <pomp/infer/filter/weights.hpp>
 #include <pomp/infer/infer.hpp>
 #include <support/catch.hpp>
+#include <support/heard.hpp>
 
 #include "models.hpp"
 
@@ -196,4 +197,48 @@ TEST_CASE("a forecast spreads from the filtered state") {
   CHECK(ahead.sd("y")(0) == Approx(sd).margin(0.02));
   CHECK(ahead.quantile("y", 0.975)(0) == Approx(a * exact.filtered.back() + 1.959964 * sd).margin(0.07));
   CHECK_THROWS_WITH(pomp::forecast(model, truth, filtered, {6, 7}), Contains("increase from the last observation"));
+}
+
+TEST_CASE("whatever rests on a filter that has lost the data says so") {
+  Heard heard;
+  const auto bound = [&](double last) {
+    return pomp::Pomp<Gaussian>({{"time", {1, 2}}, {"y", {2, last}}}, heard.in());
+  };
+  const auto filtered = pomp::pfilter(bound(12), truth, {.seed = 1});
+  CHECK_THAT(heard.take(), Contains("lost the data at time 2 (y = 12)"));
+  const auto ahead = pomp::forecast(bound(12), truth, filtered, {3}, {.seed = 1});
+  CHECK_THAT(ahead.warnings().at(0), Contains("the forecast starts from"));
+  pomp::smooth(bound(12), {truth}, {.nsim = 20, .seed = 1});
+  CHECK_THAT(heard.take(), Contains("the states there"));
+
+  // Remedy of few_smoothed_paths. Remedy of lost_data.
+  pomp::smooth(bound(5), {truth}, {.nsim = 200, .particles = 1, .seed = 1});
+  CHECK_THAT(heard.take(), Contains("are distinct"));
+  pomp::smooth(bound(5), {truth}, {.nsim = 200, .seed = 1});
+  pomp::forecast(bound(5), truth, pomp::pfilter(bound(5), truth, {.seed = 1}), {3}, {.seed = 1});
+  CHECK(heard.take().empty());
+}
+
+TEST_CASE("filters that fail are counted, and more particles end that") {
+  Heard heard;
+  const pomp::Pomp<consett::Sir<>> early({{"time", {1}}, {"reports", {2}}}, heard.in({.t0 = 0, .dt = 1.0 / 7}));
+  consett::Sir<>::Params slow = sir_fit;
+  slow.mu_IR = 0.3;
+  pomp::smooth(early, {slow}, {.nsim = 100, .particles = 1, .seed = 1});
+  CHECK_THAT(heard.take(), Contains("others stand in"));
+  // Remedy of failed_filters.
+  pomp::smooth(early, {slow}, {.nsim = 100, .seed = 1});
+  CHECK(heard.take().empty());
+}
+
+TEST_CASE("paths from one filter are too few, and more particles end that") {
+  Heard heard;
+  pomp::Table table = pomp::time_grid(1, 20);
+  table.add("y", gaussian_data(20));
+  const pomp::Pomp<Gaussian> model(table, heard.in());
+  pomp::pfilter(model, truth, {.particles = 200, .paths = 200, .seed = 1}).paths().summary();
+  CHECK_THAT(heard.take(), Contains("descend from few particles"));
+  // Remedy of few_paths.
+  pomp::pfilter(model, truth, {.particles = 20000, .paths = 200, .seed = 1}).paths().summary();
+  CHECK(heard.take().empty());
 }

@@ -1,6 +1,6 @@
 #include <filesystem>
 #include <fstream>
-#include <pomp/infer/fit/perturbation.hpp>
+#include <pomp/infer/filter/perturbation.hpp>
 #include <pomp/infer/infer.hpp>
 #include <stdexcept>
 #include <string>
@@ -266,7 +266,8 @@ TEST_CASE("a checkpoint of each format opens whole, and only for its own search"
 TEST_CASE("the Jacobian of the estimation scale is that of finite differences") {
   const auto model = gaussian({1});
   // a, sigma, x0, and two proportions beside one that is held.
-  const pomp::detail::EstimationScale scale(problem_of(model)->model, {true, true, false, true, true, true, false});
+  const pomp::detail::EstimationScale scale(parameters_of(problem_of(model)->model),
+                                            {true, true, false, true, true, true, false});
   const std::vector<double> params = pomp::detail::to_row(truth), point = scale.to_estimation(params);
   double expected = 0;
   for (std::size_t member = 0; member < 4; ++member) {

@@ -1,5 +1,6 @@
+// Reading the limits of control groups, from folders laid out as /proc and /sys are.
 #include <cmath>
-#include <pomp/base/cgroup.hpp>
+#include <pomp/platform/cgroup.hpp>
 #include <support/catch.hpp>
 #include <support/files.hpp>
 

@@ -4,8 +4,8 @@
 #include <atomic>
 #include <chrono>
 #include <mutex>
-#include <pomp/engine/tasks.hpp>
 #include <pomp/infer/infer.hpp>
+#include <pomp/parallel/tasks.hpp>
 #include <pomp/pomp.hpp>
 #include <set>
 #include <support/catch.hpp>
@@ -81,6 +81,15 @@ TEST_CASE("fewer starts than threads run side by side, with the same result") {
   CHECK(!meeting.gave_up);
   CHECK(side_by_side == best_of_three(nullptr, 1));
   CHECK(side_by_side == best_of_three(nullptr, 7));
+}
+
+TEST_CASE("the default number of threads is the caller's") {
+  const int usual = omp_get_max_threads();
+  for (const int chosen : {1, omp_get_num_procs() + 1}) {
+    omp_set_num_threads(chosen);
+    CHECK(pomp::detail::thread_count(0) == static_cast<std::size_t>(chosen));
+  }
+  omp_set_num_threads(usual);
 }
 
 TEST_CASE("a thread without a task joins the loop of another") {

@@ -72,6 +72,16 @@ int main(int argc, char** argv) {
     std::sort(run.begin(), run.end());  // threads finish in any order
     check(run == std::vector<double>{1, 2, 4}, "only the failed start runs again");
   }
+  // The second rank goes straight to its end, as if it had caught an exception of its own.
+  for (int call = 0; call < 2 && team.rank() == 0; ++call) {
+    std::string error;
+    try {
+      gaussian({1, 2}).simulate(truth, {.nsim = 75, .team = team});
+    } catch (const pomp::RunError& caught) {
+      error = caught.what();
+    }
+    check(error.starts_with("rank 1 has ended"), "no rank waits for one that has ended");
+  }
   MPI_Finalize();
   return failures;
 }

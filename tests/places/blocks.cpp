@@ -90,10 +90,11 @@ constexpr Ring::Params linked{.rho = 0.4, .sigma = 1, .tau = {1, 1, 1, 1}};
 
 TEST_CASE("one block of every place is the ordinary filter") {
   const Study study(linked);
+  // So few particles lose the data, and say so.
+  const pomp::Pomp<Ring> lenient(study.table, {.t0 = 0, .dt = 1, .warn = [](const std::string&) {}});
   for (const std::int64_t particles : {77, 1000}) {
-    const auto ordinary = pomp::pfilter(study.model(), linked, {.particles = particles, .seed = 1});
-    const auto blocked =
-        pomp::pfilter(pomp::Blocks(study.model(), {.size = 4}), linked, {.particles = particles, .seed = 1});
+    const auto ordinary = pomp::pfilter(lenient, linked, {.particles = particles, .seed = 1});
+    const auto blocked = pomp::pfilter(pomp::Blocks(lenient, {.size = 4}), linked, {.particles = particles, .seed = 1});
     CHECK(blocked.table().column("cond.loglik") == ordinary.cond_loglik());
     CHECK(blocked.table().column("ess") == ordinary.ess());
   }

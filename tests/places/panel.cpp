@@ -189,15 +189,19 @@ TEST_CASE("a panel's posterior is that on a grid") {
 
 TEST_CASE("a panel's results depend on neither threads nor the other units") {
   const Study study, fewer(3);
+  // Short searches from scattered starts lose the data, and the warnings must agree too.
   const auto everything = [&](int threads) {
+    std::string said;
+    const Panel lenient(study.table, {.by = "pond", .specific = {"K"}, .lead_in = 1},
+                        {.dt = 1, .warn = [&](const std::string& warning) { said += warning; }});
     const auto starts = pomp::sample_params(study.panel(), {usual}, {{"K", {1, 2}}}, 2, 1);
     CHECK(starts[0][0].K != starts[0][1].K);
     pomp::SearchOptions options{
         .particles = 600, .iterations = 2, .walk = walk, .reps = 1, .seed = 1, .threads = threads};
-    std::string text = csv(pomp::search(study.panel(), starts, options).table());
+    std::string text = csv(pomp::search(lenient, starts, options).table());
     options.walk.sd = {{"K", 0.02}};
-    return text + csv(pomp::search(study.panel(), {starts[0]}, options).table()) +
-           csv(study.panel().simulate(study.truth, {.nsim = 70, .seed = 1, .threads = threads}));
+    text += csv(pomp::search(lenient, {starts[0]}, options).table());
+    return text + said + csv(study.panel().simulate(study.truth, {.nsim = 70, .seed = 1, .threads = threads}));
   };
   CHECK(everything(1) == everything(3));
   const auto all = study.panel().simulate({usual}, {.nsim = 2, .seed = 1});

@@ -1,7 +1,7 @@
 // What the pictures of results show.
 #include <infer/models.hpp>
-#include <pomp/infer/filter/estimate_record.hpp>
 #include <pomp/infer/infer.hpp>
+#include <pomp/infer/objective/estimate_record.hpp>
 #include <pomp/plot/plot.hpp>
 #include <support/catch.hpp>
 #include <support/svg.hpp>

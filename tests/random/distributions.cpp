@@ -1,3 +1,4 @@
+// Each distribution's draws and log density against references, and its refusal of bad arguments.
 #include <functional>
 #include <set>
 

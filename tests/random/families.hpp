@@ -1,3 +1,5 @@
+// Every public distribution behind one interface, so that each is compiled once. A row holds the
+// parameters, and last the value whose density is wanted.
 #pragma once
 
 #include <pomp/random/beta_binomial.hpp>
@@ -14,8 +16,6 @@
 
 #include "helpers.hpp"
 
-// Every public distribution behind one interface, so that each is compiled once. A row holds the parameters, and last
-// the value whose density is wanted.
 namespace random_test {
 
 using Sample = std::vector<double>;

@@ -1,3 +1,5 @@
+// Running a function over a grid of arguments, on lanes and on one double, and keeping its worst
+// error.
 #pragma once
 
 #include <algorithm>

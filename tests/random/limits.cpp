@@ -1,3 +1,5 @@
+// Distributions at the limits of their parameters, where they become other distributions or
+// overflow.
 #include <boost/math/special_functions/gamma.hpp>
 #include <cmath>
 #include <limits>
@@ -20,7 +22,8 @@ TEST_CASE("a negative binomial of infinite size is Poisson, and a beta-binomial 
     }
     CHECK(pomp::beta_binomial(4, 0.25, size).log_density(1) == Approx(std::log(27.0 / 64)).epsilon(1e-12));
     pomp::Rng rng(1);
-    double squares = 0, binomial_squares = 0;
+    double squares = 0;
+    double binomial_squares = 0;
     for (int i = 0; i < 20000; ++i) {
       squares += std::pow(rng.draw(pomp::negative_binomial_mu(size, 3)) - 3, 2);
       binomial_squares += std::pow(rng.draw(pomp::beta_binomial(4, 0.25, size)) - 1, 2);
@@ -33,7 +36,8 @@ TEST_CASE("a negative binomial of infinite size is Poisson, and a beta-binomial 
 TEST_CASE("a negative binomial has its density where mean / size overflows") {
   for (const auto& given : {std::pair(1e-300, 1e10), {1e-310, 2.0}, {1e-10, 1e300}, {0.5, 1.7e308}, {1e-200, 1e200}}) {
     for (const long double x : {0.0L, 1.0L, 50.0L}) {
-      const long double k = given.first, mean = given.second;
+      const long double k = given.first;
+      const long double mean = given.second;
       const long double ways =
           x == 0 ? 0
                  : boost::math::lgamma(x + k) - boost::math::lgamma(k + 1) + std::log(k) - boost::math::lgamma(x + 1);

@@ -1,3 +1,5 @@
+// The generator, the elementary functions and the normal quantile, against reference outputs and
+// the C library.
 #include <numbers>
 #include <pomp/random/standard_normal.hpp>
 #include <pomp/simd/math.hpp>
@@ -135,7 +137,11 @@ TEST_CASE("Rounding and comparison follow the C library") {
     return pomp::where(a[0] < a[1], 1, 0) + pomp::where(a[0] <= a[1], 2, 0) + pomp::where(a[0] > a[1], 4, 0) +
            pomp::where(a[0] >= a[1], 8, 0) + pomp::where(a[0] == a[1], 16, 0) + pomp::where(a[0] != a[1], 32, 0);
   };
-  const auto ordering = [](const Row& a) { return a[0] < a[1] ? 35 : a[0] > a[1] ? 44 : a[0] == a[1] ? 26 : 32.0; };
+  const auto ordering = [](const Row& a) {
+    if (a[0] < a[1]) return 35.0;
+    if (a[0] > a[1]) return 44.0;
+    return a[0] == a[1] ? 26.0 : 32.0;
+  };
   check_exact(comparisons, ordering, rows);
 }
 

@@ -1,4 +1,4 @@
-// Against Boost.Math and closed forms.
+// The special functions and the less common distributions, against Boost.Math and closed forms.
 #include <algorithm>
 #include <boost/math/distributions/beta.hpp>
 #include <boost/math/distributions/hypergeometric.hpp>
@@ -11,7 +11,8 @@
 namespace {
 
 using pomp::detail::Lanes;
-constexpr double infinity = std::numeric_limits<double>::infinity(), na = std::numeric_limits<double>::quiet_NaN();
+constexpr double infinity = std::numeric_limits<double>::infinity();
+constexpr double na = std::numeric_limits<double>::quiet_NaN();
 constexpr int draws = 20000;
 
 /// Kolmogorov's distance at the draws, which come from lanes and must equal those of plain doubles.
@@ -45,8 +46,9 @@ TEST_CASE("lgamma, the normal distribution function and dot") {
     CHECK(pomp::lgamma(x) == Approx(boost::math::lgamma(static_cast<long double>(x))).epsilon(2e-15).margin(2e-14));
     CHECK(lane(pomp::lgamma(Lanes(x)), 3) == pomp::lgamma(x));
   }
-  for (const double z : {-37.0, -5.0, -0.3, 0.0, 1.0, 9.0})
+  for (const double z : {-37.0, -5.0, -0.3, 0.0, 1.0, 9.0}) {
     CHECK(lane(pomp::normal_cdf(Lanes(z)), 1) / cdf(boost::math::normal(), z) == Approx(1).epsilon(1e-12));
+  }
   CHECK((pomp::normal_cdf(-infinity) == 0 && pomp::normal_cdf(infinity) == 1 && pomp::lgamma(0) == infinity));
   CHECK(lane(pomp::dot(std::array<Lanes, 2>{2.0, 3.0}, std::array{10.0, 100.0}), 2) == 320);
 }
@@ -94,7 +96,10 @@ TEST_CASE("the hypergeometric") {
 
 TEST_CASE("zero inflation") {
   const auto law = pomp::zero_inflated(0.3, pomp::binomial(2, 0.5));
-  check_law(law, [](double x) { return 0.3 + 0.7 * (x == 0 ? 0.25 : x == 1 ? 0.75 : 1); });
+  check_law(law, [](double x) {
+    constexpr std::array binomial_cdf{0.25, 0.75, 1.0};
+    return 0.3 + 0.7 * binomial_cdf.at(static_cast<std::size_t>(x));
+  });
   CHECK((law.log_density(0) == Approx(std::log(0.475)) && law.log_density(1) == Approx(std::log(0.35))));
   CHECK(pomp::zero_inflated(0, pomp::poisson(2000)).log_density(0) == -2000);
   CHECK(pomp::zero_inflated(1, pomp::poisson(2)).log_density(0) == 0);
@@ -115,8 +120,9 @@ TEST_CASE("the multinomial and Dirichlet-multinomial, with shares of 0 and missi
       first_is_one += x[0] == 1 ? chance(x) : 0;
     }
     CHECK(law.log_density(Counts{1, 0, na, na}) == Approx(std::log(first_is_one)));
-    for (const Counts& x : {Counts{1, 1, 1, 0}, {1, 0, 1, 0}, {4, 0, na, na}, {2, 0, 2, 0}})
+    for (const Counts& x : {Counts{1, 1, 1, 0}, {1, 0, 1, 0}, {4, 0, na, na}, {2, 0, 2, 0}}) {
       CHECK(law.log_density(x) == -infinity);
+    }
   };
   check(pomp::multinomial(3, shares), [&](const Counts& x) {
     return 6 * std::pow(0.2, x[0]) * std::pow(0.3, x[2]) * std::pow(0.5, x[3]) / std::tgamma(x[0] + 1) /
@@ -124,8 +130,9 @@ TEST_CASE("the multinomial and Dirichlet-multinomial, with shares of 0 and missi
   });
   check(pomp::dirichlet_multinomial(3, shares, 4), [&](const Counts& x) {
     double chance = 6 * std::tgamma(4) / std::tgamma(7);
-    for (const std::size_t i : {0U, 2U, 3U})
+    for (const std::size_t i : {0U, 2U, 3U}) {
       chance *= std::tgamma(x[i] + 0.4 * shares[i]) / std::tgamma(0.4 * shares[i]) / std::tgamma(x[i] + 1);
+    }
     return chance;
   });
   CHECK(pomp::multinomial(3, Counts{1, 0, 0, 0}).log_density(Counts{3, 0, 0, 0}) == 0);
@@ -138,7 +145,10 @@ struct Typed {
   POMP_STATES(I[3]);
   POMP_OBSERVED(strain[3]);
   struct Start {
-    void operator()(auto& x, const auto& /*p*/) const { x.I[0] = 30, x.I[2] = 10; }
+    void operator()(auto& x, const auto& /*p*/) const {
+      x.I[0] = 30;
+      x.I[2] = 10;
+    }
   };
   struct Reports {
     void operator()(auto& observe, auto& y, const auto& x, const auto& /*p*/) const {

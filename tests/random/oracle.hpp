@@ -1,3 +1,5 @@
+// Distribution functions from Boost.Math, in long double, and from asymptotic series beyond its
+// reach.
 #pragma once
 
 #include <boost/math/special_functions/beta.hpp>
@@ -7,7 +9,6 @@
 
 #include "helpers.hpp"
 
-// Distribution functions from Boost.Math, in long double, and from asymptotic series beyond its reach.
 namespace random_test {
 
 /// Boost's series take too long here. Temme's uniform expansion of the incomplete gamma function errs by a relative
@@ -52,7 +53,10 @@ struct Count {
     if (n > 2e9 && k < 40 && k < mean()) {
       Exact mass = std::exp(n * std::log1p(Exact{-p}));
       Exact sum = mass;
-      for (Exact j = 0; j < k; ++j) sum += mass *= (n - j) / (j + 1) * p / (1.0L - p);
+      for (Exact j = 0; j < k; ++j) {
+        mass *= (n - j) / (j + 1) * p / (1.0L - p);
+        sum += mass;
+      }
       return upper ? 1 - sum : sum;
     }
     return upper ? boost::math::ibeta(k + 1, n - k, Exact{p}) : boost::math::ibetac(k + 1, n - k, Exact{p});

@@ -1,3 +1,5 @@
+// Binomial and Poisson draws must be the exact quantiles of their uniforms, whichever method gives
+// them.
 #include <boost/math/special_functions/erf.hpp>
 #include <numbers>
 #include <pomp/random/binomial.hpp>

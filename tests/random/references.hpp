@@ -1,3 +1,5 @@
+// What each family should be, from Boost.Math and textbook formulas. Arguments are rows, as in
+// families.hpp.
 #pragma once
 
 #include <numbers>
@@ -5,7 +7,6 @@
 #include "families.hpp"
 #include "oracle.hpp"
 
-// What each family should be, from Boost.Math and textbook formulas. Arguments are rows, as in families.hpp.
 namespace random_test {
 
 inline Exact normal_cdf(Exact z) { return std::erfc(-z / std::numbers::sqrt2_v<Exact>) / 2; }

@@ -5,8 +5,8 @@
 #include <models/coupled_measles.hpp>
 #include <numeric>
 #include <pomp/data/reshape.hpp>
-#include <pomp/data/units.hpp>
 #include <pomp/infer/infer.hpp>
+#include <pomp/reshape/unit_tables.hpp>
 #include <string>
 
 /// One of the twenty towns in `folder`, with He, Ionides and King's estimates for it.

@@ -1,8 +1,10 @@
+// Includes Eigen's core from wherever it is installed.
 #pragma once
 
 #include <pomp/base/intrinsics.hpp>
 
-// Distributions install Eigen under eigen3/. Looking there too spares a plain compiler line one flag.
+// Distributions install Eigen under eigen3/. Looking there too spares a plain compiler line one
+// flag.
 #if __has_include(<Eigen/Core>)
 #include <Eigen/Core>
 #elif __has_include(<eigen3/Eigen/Core>)

@@ -1,6 +1,7 @@
+// Includes the processor's intrinsics before Eigen and xsimd do, to silence the warnings that g++
+// 12 wrongly gives inside its own AVX-512 header (GCC bug 105593).
 #pragma once
 
-// g++ 12 warns, wrongly, inside its own AVX-512 header (GCC bug 105593). This comes before Eigen and xsimd include it.
 #if defined(__AVX512F__) && !defined(__clang__) && __GNUC__ < 13
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wuninitialized"

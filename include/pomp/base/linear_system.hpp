@@ -1,3 +1,4 @@
+// Solving a small system of linear equations. Eigen's LU would add to every compile.
 #pragma once
 
 #include <cmath>
@@ -7,7 +8,7 @@
 
 namespace pomp::detail {
 
-/// A square matrix, stored by rows and factored with partial pivoting. Eigen's LU would add to every compile.
+/// A square matrix, stored by rows, and factored as LU with partial pivoting.
 class LinearSystem {
  public:
   LinearSystem(std::vector<double> matrix, std::size_t n) : lu_(std::move(matrix)), pivots_(n) {
@@ -18,8 +19,10 @@ class LinearSystem {
       }
       for (std::size_t j = 0; j < n; ++j) std::swap(lu_[k * n + j], lu_[pivots_[k] * n + j]);
       for (std::size_t i = k + 1; i < n; ++i) {
-        const double factor = lu_[i * n + k] /= lu_[k * n + k];
-        for (std::size_t j = k + 1; factor != 0 && j < n; ++j) lu_[i * n + j] -= factor * lu_[k * n + j];
+        lu_[i * n + k] /= lu_[k * n + k];
+        const double factor = lu_[i * n + k];
+        if (factor == 0) continue;
+        for (std::size_t j = k + 1; j < n; ++j) lu_[i * n + j] -= factor * lu_[k * n + j];
       }
     }
   }
@@ -38,7 +41,9 @@ class LinearSystem {
   }
 
  private:
+  /// U on and above the diagonal, and L below it. The diagonal of L is all ones.
   std::vector<double> lu_;
+  /// The row that was swapped with row k at step k.
   std::vector<std::size_t> pivots_;
 };
 

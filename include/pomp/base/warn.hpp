@@ -1,3 +1,4 @@
+// Where warnings go: to a function of the caller's, or to standard error.
 #pragma once
 
 #include <cstdio>
@@ -6,8 +7,11 @@
 
 namespace pomp::detail {
 
+/// Takes the text of one warning.
 using Warn = std::function<void(const std::string&)>;
 
-inline void print_warning(const std::string& text) { std::fprintf(stderr, "warning: %s\n", text.c_str()); }
+inline void print_warning(const std::string& text) {
+  std::fprintf(stderr, "warning: %s\n", text.c_str());
+}
 
 }  // namespace pomp::detail

@@ -1,63 +1,90 @@
+// One call of a command from R or Python, and how its messages reach the interpreter.
 #pragma once
 
 #include <atomic>
 #include <chrono>
+#include <cstdint>
 #include <functional>
 #include <future>
 #include <mutex>
+#include <new>
 #include <optional>
-#include <pomp/bindings/bound_program.hpp>
-#include <pomp/bindings/frame.hpp>
-#include <pomp/engine/stop.hpp>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include <pomp/bindings/bound_program.hpp>
+#include <pomp/bindings/frame.hpp>
+#include <pomp/parallel/parallel.hpp>
+#include <pomp/parallel/stop.hpp>
+
 namespace pomp::detail::inline POMP_ABI {
 
-/// R or Python. Both functions are called on its own thread, and what they throw stops the run.
+/// R or Python. `poll` and `hear` are called on its own thread, and what they throw stops the run.
 struct Host {
-  /// Ten times a second, with the fraction done.
+  Reword reword;
+  /// Called at every `poll_interval`, with the fraction done.
   std::function<void(double)> poll;
   /// The kinds are "note", "warning", and "input" and "run" for errors, which it must throw.
   std::function<void(const char* kind, const std::string& text)> hear;
 };
 
+/// Short enough for Ctrl-C to feel immediate. The progress bars of R and Python count these.
+inline constexpr std::chrono::milliseconds poll_interval{100};
+
 struct CallResult {
   /// Empty if there is text in its place.
-  Frame table, states;
-  std::string text, svg, seed;
+  Frame table;
+  Frame states;
+  std::string text;
+  std::string svg;
+  /// In digits, since R has no number that holds every seed.
+  std::string seed;
+  /// Whether the table is to become a matrix for each variable.
   bool arrays = false;
 };
 
-/// One command, on a thread of its own, so that the interpreter can show progress and take Ctrl-C at any moment.
+/// One command, on a thread of its own, so that the interpreter can show progress and take Ctrl-C
+/// at any moment.
 class Call final : private CommandOutput {
  public:
   /// `spare_seed` serves if neither the arguments nor a checkpoint have one.
-  Call(const ModelHandle& model, const std::string& command, const NamedOptions& given,
-       const std::function<std::uint64_t()>& spare_seed)
-      : bound_(model), command_(command_named(command)), given_(bound_.arguments(command_, given)) {
+  Call(const Host& host, const ModelHandle& model, const std::string& command,
+       const NamedOptions& given, const std::function<std::uint64_t()>& spare_seed)
+      : host_(host),
+        bound_(model),
+        command_(command_named(command)),
+        given_(bound_.arguments(command_, given)) {
     command_.check(given_);
-    for (const Option* other : {&option::by, &option::summary, &option::include_data}) {
-      if (given_.has(option::arrays) && given_.has(*other)) refuse("--arrays excludes {}", flag_of(*other));
+    for (const OptionInfo* other :
+         OptionList{&option::by, &option::summary, &option::include_data}) {
+      if (given_[option::arrays] && given_.has(*other)) {
+        refuse("{} excludes {}", option::arrays.name(), other->name());
+      }
     }
-    if (command_.needs != Needs::series && !given_.has(option::seed)) spare_seed_ = spare_seed();
+    if (takes_seed() && !given_.has(option::seed)) spare_seed_ = spare_seed();
+    // The job has reworded these already.
     bound_.program.options.warn = [this](const std::string& text) { say("warning", text); };
   }
 
-  CallResult run(const Host& host) {
-    std::future<void> running = std::async(std::launch::async, [this] { work(); });
+  CallResult run() {
+    // OpenMP keeps a number of threads for each thread, so the caller's is carried over.
+    const auto work_as_caller = [this, threads = thread_count(0)] {
+      set_default_thread_count(threads);
+      work();
+    };
+    std::future<void> running = std::async(std::launch::async, work_as_caller);
     try {
-      while (running.wait_for(std::chrono::milliseconds(100)) != std::future_status::ready) {
-        relay(host);
-        host.poll(fraction_);
+      while (running.wait_for(poll_interval) != std::future_status::ready) {
+        relay();
+        host_.poll(fraction_);
       }
     } catch (...) {
       stop_ = true;
       running.wait();
       throw;
     }
-    relay(host);
+    relay();
     running.get();
     return std::move(result_);
   }
@@ -69,37 +96,46 @@ class Call final : private CommandOutput {
     return commands()[index_of("method", name, names)];
   }
 
+  bool takes_seed() const { return command_.needs != Needs::series; }
+
+  /// What the command's own thread does.
   void work() {
     stop_request = &stop_;
-    Job job(bound_.program, given_, command_.needs);
+    Job job(bound_.program, given_, command_.needs, host_.reword);
     if (spare_seed_) job.seed = *spare_seed_;
-    for (const std::string& text : job.notes) note(text);
+    for (const std::string& draft : job.inputs.notes) note(draft);
     command_.run(job, *this);
-    if (command_.needs != Needs::series) result_.seed = message("{}", job.seed);
-    result_.arrays = given_.has(option::arrays);
+    if (takes_seed()) result_.seed = message("{}", job.seed);
+    result_.arrays = given_[option::arrays];
     if (!simulations_.empty()) result_.table = simulations_.frame(result_.arrays);
   }
 
+  /// Keeps a message until the host's thread relays it.
   void say(const char* kind, const std::string& text) {
     const std::lock_guard lock(mutex_);
     unheard_.emplace_back(kind, text);
   }
 
-  void relay(const Host& host) {
+  void relay() {
     std::unique_lock lock(mutex_);
     const auto messages = std::exchange(unheard_, {});
     lock.unlock();
-    for (const auto& [kind, text] : messages) host.hear(kind, in_argument_names(text));
+    for (const auto& [kind, text] : messages) host_.hear(kind, text);
   }
 
-  void table(const Table& result) override { result_.table = frame_of(result, given_.text(option::by)); }
-  void states(const Table& result) override { result_.states = frame_of(result, ""); }
+  void table(const Table& result) override { result_.table = frame_of(result, given_[option::by]); }
+  void states(const Table& result) override {
+    result_.states = frame_of(result, given_[option::by]);
+  }
   void text(const std::string& result) override { result_.text = result; }
-  void simulations(const Simulations& batch, bool include_data) override { simulations_.add(batch, include_data); }
-  bool wants_figure() const override { return given_.has(option::figure); }
+  void simulations(const Simulations& batch, bool include_data) override {
+    simulations_.add(batch, include_data);
+  }
+  bool wants_figure() const override { return given_[option::figure]; }
   void figure(const Figure& drawn) override { result_.svg = drawn.svg(); }
+  /// The result carries its seed, so there is nothing to say.
   void seed(std::uint64_t /*chosen*/) override {}
-  void note(const std::string& text) override { say("note", text); }
+  void note(const std::string& draft) override { say("note", host_.reword(draft)); }
   Progress progress(bool /*streaming*/) override {
     return [this](double fraction) {
       stop_if_asked();
@@ -107,6 +143,7 @@ class Call final : private CommandOutput {
     };
   }
 
+  const Host& host_;
   BoundProgram bound_;
   const Command& command_;
   Arguments given_;
@@ -128,11 +165,12 @@ auto raising_in(const Host& host, Action action) {
     return action();
   } catch (const Error& error) {
     if (dynamic_cast<const InputError*>(&error) != nullptr) kind = "input";
-    text = in_argument_names(error.what());
+    text = host.reword(draft_of(error));
   } catch (const std::bad_alloc&) {
     text = "out of memory; use fewer replicates or particles";
   }
   host.hear(kind, text);
+  // This is reached only if the host did not throw.
   throw RunError(text);
 }
 

@@ -2,11 +2,12 @@
 #pragma once
 
 #include <cstdint>
-#include <pomp/commands/offering.hpp>
-#include <pomp/pomp.hpp>
 #include <string>
 #include <utility>
 #include <vector>
+
+#include <pomp/commands/offering.hpp>
+#include <pomp/pomp.hpp>
 
 namespace pomp::inline POMP_ABI {
 
@@ -14,16 +15,18 @@ namespace pomp::inline POMP_ABI {
 template <PompModel Model>
 class Commands : public detail::Offering<Model, Commands<Model>> {
  public:
-  explicit Commands(std::string about = {}, const detail::ParamsOf<Model>& params = {}, PompOptions options = {},
-                    Model model = {})
-      : detail::Offering<Model, Commands>(std::move(about), params, std::move(options), std::move(model)) {}
+  explicit Commands(std::string about = {}, const detail::ParamsOf<Model>& params = {},
+                    PompOptions options = {}, Model model = {})
+      : detail::Offering<Model, Commands>(std::move(about), params, std::move(options),
+                                          std::move(model)) {}
 };
 
 }  // namespace pomp::inline POMP_ABI
 
 namespace pomp::detail::inline POMP_ABI {
 
-/// Set by pomp_add_bindings. A library that outlives its package may lay its program out in another way.
+/// Set by pomp_add_bindings. A library that outlives its package may lay its program out in another
+/// way.
 #ifdef POMP_INSTALLATION
 inline constexpr std::uint64_t installation = POMP_INSTALLATION;
 #else
@@ -43,6 +46,7 @@ extern "C" [[gnu::used, gnu::visibility("default")]] inline void* pomp_exports()
   return &all;
 }
 
+/// Returns a value so that it can be called to initialise a variable, as the library loads.
 inline bool add_export(const Export& added) {
   static_cast<std::vector<Export>*>(pomp_exports())->push_back(added);
   return true;

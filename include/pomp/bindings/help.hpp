@@ -1,25 +1,38 @@
+// The methods of a model and their arguments, from which R and Python make help and stubs too.
 #pragma once
 
-#include <pomp/bindings/bound_program.hpp>
 #include <string>
+#include <string_view>
+#include <vector>
+
+#include <pomp/bindings/bound_program.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
 
-/// A row for each argument of each method: `method`, `about`, `argument`, `kind` and `help`. R and Python make their
-/// methods, help and stubs from it.
-inline std::vector<Names> method_rows() {
+/// "flag", "table" or "value".
+inline const char* argument_kind(const OptionInfo& option) {
+  if (takes_truth(option)) return "flag";
+  return option.kind == OptionKind::table ? "table" : "value";
+}
+
+inline std::string argument_help(const OptionInfo& option, Reword reword) {
+  // The command line's help goes on to speak of its file of results.
+  if (&option == &option::checkpoint) return "Save and resume in this file";
+  std::string text = reword(help_of(option));
+  if (option.kind == OptionKind::table) text += "; a data frame, named values or a file";
+  const bool has_parts = option.syntax.after_label != 0 || option.syntax.between_fields != 0;
+  if (has_parts) text += message(" ({})", option.form);
+  if (option.is_required) text += "; required";
+  return text;
+}
+
+/// A row for each argument of each method: `method`, `about`, `argument`, `kind` and `help`.
+inline std::vector<Names> method_rows(Reword reword) {
   std::vector<Names> rows;
   const auto add = [&](std::string_view method, std::string_view about, const OptionList& options) {
-    using enum Option::Kind;
-    for (const Option* each : options) {
-      const bool is_flag = each->kind == flag || each->kind == second_table;
-      const char* const kind = is_flag ? "flag" : each->kind == table ? "table" : "value";
-      std::string text = in_argument_names(help_of(*each));
-      if (each->kind == table) text += "; a data frame, named values or a file";
-      if (each->kind != table && each->form.find_first_of("=:,") != each->form.npos)
-        text += message(" ({})", each->form);
-      rows.push_back({std::string(method), std::string(about), argument_name(*each), kind,
-                      each->required ? text + "; required" : text});
+    for (const OptionInfo* each : options) {
+      rows.push_back({std::string(method), std::string(about), argument_name(each->key()),
+                      argument_kind(*each), argument_help(*each, reword)});
     }
   };
   add("bind", "The same model, with these arguments as its defaults", bindable_options());

@@ -1,4 +1,4 @@
+// The definitions behind <pomp/cli/cli.hpp>.
 #pragma once
 
-// The definitions behind <pomp/cli/cli.hpp>.
 #include <pomp/cli/run.hpp>

@@ -1,6 +1,7 @@
+// The hook by which a program comes to run under mpirun, without depending on MPI otherwise.
 #pragma once
 
-#include <pomp/engine/team.hpp>
+#include <pomp/parallel/team.hpp>
 
 namespace pomp::detail {
 
@@ -8,6 +9,8 @@ namespace pomp::detail {
 struct Launcher {
   Team (*start)() = nullptr;
   void (*finish)() = nullptr;
+  /// Ends every process with this status.
+  void (*abort)(int status) = nullptr;
 };
 
 inline Launcher launcher;

@@ -1,67 +1,61 @@
+// The output of the command line: results to files or standard output, and notes to standard error.
 #pragma once
-
-#include <unistd.h>
 
 #include <array>
 #include <atomic>
-#include <csignal>
+#include <cstddef>
 #include <cstdio>
-#include <filesystem>
 #include <optional>
 #include <ostream>
+#include <sstream>
+#include <string>
+#include <utility>
+
+#include <pomp/cli/destinations.hpp>
 #include <pomp/cli/progress_bar.hpp>
-#include <pomp/commands/command.hpp>
+#include <pomp/commands/output.hpp>
+#include <pomp/commands/spellings.hpp>
 #include <pomp/io/output_file.hpp>
+#include <pomp/platform/file.hpp>
+#include <pomp/platform/signals.hpp>
+#include <pomp/platform/terminal.hpp>
 #include <pomp/plot/figure.hpp>
 #include <pomp/simulate/results_csv.hpp>
-#include <string>
-
-namespace pomp::detail::option {
-
-inline constexpr Option out{"out", Option::Kind::value, "FILE", "Write the CSV here"};
-inline constexpr Option plot{"plot", Option::Kind::value, "FILE.svg", "Draw the result"};
-
-}  // namespace pomp::detail::option
 
 namespace pomp::detail::inline POMP_ABI {
 
-inline void print_note(const std::string& text) { std::fprintf(stderr, "%s\n", text.c_str()); }
+inline void print_note(const std::string& draft) {
+  std::fprintf(stderr, "%s\n", on_command_line(draft).c_str());
+}
+
+/// The table, the plot and the states.
+inline constexpr std::size_t most_output_files = 3;
 
 /// Unfinished files that have a name, which is so only where the file system cannot hide them.
-inline std::array<std::atomic<const char*>, 3> unfinished_files{};
+inline std::array<std::atomic<const char*>, most_output_files> unfinished_files{};
 
-inline void end_on_signal(int number) {
+/// A handler of signals calls this.
+inline void remove_unfinished_files() {
   for (const auto& file : unfinished_files) {
-    if (const char* const name = file.load()) ::unlink(name);
+    if (const char* const name = file.load()) remove_file(name);
   }
-  std::signal(number, SIG_DFL);
-  std::raise(number);
 }
 
-inline bool same_file(const std::string& a, const std::string& b) {
-  if (a.empty() || b.empty()) return false;
-  std::error_code absent;
-  if (std::filesystem::exists(a, absent))
-    return std::filesystem::is_regular_file(a, absent) && std::filesystem::equivalent(a, b, absent);
-  return std::filesystem::absolute(a).lexically_normal() == std::filesystem::absolute(b).lexically_normal();
-}
-
-/// The CSV and the plot. Both are opened before the run, and neither replaces a file until both are written.
+/// Every file is opened before the run, and none replaces an older one until all are written.
 class Outputs final : public CommandOutput {
  public:
-  Outputs(const Program& program, const Command& command, const Arguments& given)
-      : csv_(checked_destination(program, command, given)),
-        on_screen_(!given.has(option::out) && ::isatty(STDOUT_FILENO) != 0) {
-    if (given.has(option::plot)) plot_.emplace(given.text(option::plot));
-    if (given.has(option::states)) states_.emplace(given.text(option::states));
-    names_ = {csv_.temporary_name(), plot_ ? plot_->temporary_name() : "", states_ ? states_->temporary_name() : ""};
-    for (std::size_t i = 0; i < names_.size(); ++i)
-      unfinished_files[i] = names_[i].empty() ? nullptr : names_[i].c_str();
-    for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGPIPE}) {
-      if (std::signal(number, end_on_signal) == SIG_IGN) std::signal(number, SIG_IGN);
+  explicit Outputs(const Destinations& files)
+      : csv_(files.out.empty() || files.out == "-" ? "/dev/stdout" : files.out),
+        on_screen_(files.out.empty() && stdout_is_terminal()) {
+    if (!files.plot.empty()) plot_.emplace(files.plot);
+    if (!files.states.empty()) states_.emplace(files.states);
+    temporary_names_ = {csv_.temporary_name(), plot_ ? plot_->temporary_name() : "",
+                        states_ ? states_->temporary_name() : ""};
+    for (std::size_t i = 0; i < most_output_files; ++i) {
+      unfinished_files[i] = temporary_names_[i].empty() ? nullptr : temporary_names_[i].c_str();
     }
-    // A file-size limit is then an error like a full disk.
-    std::signal(SIGXFSZ, SIG_IGN);
+    clean_up_on_termination(remove_unfinished_files);
+    survive_file_size_limit();
   }
 
   Outputs(const Outputs&) = delete;
@@ -72,24 +66,40 @@ class Outputs final : public CommandOutput {
 
   void table(const Table& result) override {
     bar_.clear();
-    result.write_csv(csv_.stream());
+    if (!std::exchange(has_header_, true)) {
+      result.write_csv(csv_.stream());
+      return;
+    }
+    std::ostringstream text;
+    result.write_csv(text);
+    std::string header;
+    for (const std::string& name : result.names()) header += csv_text(name) + ',';
+    const std::string lines = text.str();
+    write_bytes(csv_.stream(), lines.data() + header.size(), lines.data() + lines.size());
   }
+  bool joins_tables() const override { return true; }
   void states(const Table& result) override {
     result.write_csv(states_->stream());
     states_->stream().flush();
   }
   void text(const std::string& result) override { csv_.stream() << result; }
   void simulations(const Simulations& batch, bool include_data) override {
-    write_results(csv_.stream(), results_of(batch), !std::exchange(has_header_, true), include_data);
+    const bool with_header = !has_header_;
+    has_header_ = true;
+    write_results(csv_.stream(), results_of(batch), with_header, include_data);
   }
   bool wants_figure() const override { return plot_.has_value(); }
   void figure(const Figure& drawn) override { plot_->stream() << drawn.svg() << std::flush; }
-  void note(const std::string& text) override {
+  void note(const std::string& draft) override {
     bar_.clear();
-    print_note(text);
+    print_note(draft);
   }
-  Progress progress(bool streaming) override { return streaming && on_screen_ ? Progress() : bar_.callback(); }
+  /// A bar would break into rows that stream to the same screen.
+  Progress progress(bool streaming) override {
+    return streaming && on_screen_ ? Progress() : bar_.callback();
+  }
 
+  /// Whether the table goes to an ordinary file.
   bool replaces_file() const { return csv_.replaces_file(); }
 
   void commit() {
@@ -99,36 +109,14 @@ class Outputs final : public CommandOutput {
   }
 
  private:
-  static std::string checked_destination(const Program& program, const Command& command, const Arguments& given) {
-    const std::string out = given.text(option::out), plot = given.text(option::plot),
-                      checkpoint = given.text(option::checkpoint), states = given.text(option::states);
-    const std::filesystem::path extension = std::filesystem::path(plot).extension();
-    if (!extension.empty() && !equal_ignoring_case(extension.string(), ".svg"))
-      refuse("--plot writes SVG, so name the file .svg, not {}", extension.string());
-    Names inputs{given.has(option::data) ? "" : program.data_file.string()};
-    for (const Option* each : command.options()) {
-      // Parameters may be replaced by other parameters, and are then kept under another name.
-      const bool updated = each == &option::params && command.gives_parameters && same_file(out, given.text(*each));
-      if (each->kind == Option::Kind::table && !updated) inputs.push_back(given.text(*each));
-    }
-    for (const std::string& written : {out, plot, checkpoint, states}) {
-      for (const std::string& input : inputs) {
-        if (same_file(written, input)) refuse("{} is an input, so write the result elsewhere", written);
-      }
-    }
-    if (same_file(out, plot) || same_file(out, checkpoint) || same_file(plot, checkpoint))
-      refuse("--out, --plot and --checkpoint need a file each");
-    if (same_file(states, out) || same_file(states, plot)) refuse("--states needs a file of its own");
-    return out.empty() || out == "-" ? "/dev/stdout" : out;
-  }
-
   OutputFile csv_;
   bool on_screen_;
   bool has_header_ = false;
   ProgressBar bar_;
   std::optional<OutputFile> plot_;
   std::optional<OutputFile> states_;
-  std::array<std::string, 3> names_;
+  /// Copies that stay unchanged, for `unfinished_files` to point to.
+  std::array<std::string, most_output_files> temporary_names_;
 };
 
 }  // namespace pomp::detail::inline POMP_ABI

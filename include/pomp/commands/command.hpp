@@ -1,13 +1,20 @@
+// A command as the fronts see it: its name, its options with their help, and how to run it.
 #pragma once
 
-#include <pomp/commands/job.hpp>
+#include <algorithm>
+#include <cmath>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include <pomp/commands/job.hpp>
+#include <pomp/commands/output.hpp>
+
 namespace pomp::detail::inline POMP_ABI {
 
-using OptionList = std::vector<const Option*>;
+inline bool is_among(const OptionInfo& option, const OptionList& options) {
+  return std::find(options.begin(), options.end(), &option) != options.end();
+}
 
 struct OptionGroup {
   std::string_view title;
@@ -18,16 +25,19 @@ struct OptionGroup {
 struct Command {
   OptionList options() const {
     OptionList all;
-    for (const OptionGroup& group : groups) all.insert(all.end(), group.options.begin(), group.options.end());
+    for (const OptionGroup& group : groups) {
+      all.insert(all.end(), group.options.begin(), group.options.end());
+    }
     return all;
   }
 
   /// Refuses options that are missing, or that do not go together.
   void check(const Arguments& given) const {
-    for (const Option* each : options()) {
-      if (each->required && !given.has(*each)) refuse("{} is required", flag_of(*each));
-      if (given.has(*each) && each->excludes != nullptr && given.has(*each->excludes))
-        refuse("{} excludes {}", flag_of(*each), flag_of(*each->excludes));
+    for (const OptionInfo* each : options()) {
+      if (each->is_required && !given.has(*each)) refuse("{} is required", each->name());
+      if (given.has(*each) && each->excludes != nullptr && given.has(*each->excludes)) {
+        refuse("{} excludes {}", each->name(), each->excludes->name());
+      }
     }
   }
 
@@ -40,22 +50,22 @@ struct Command {
   Needs needs = Needs::model;
 };
 
+/// Defined in commands/catalog.hpp.
 const std::vector<Command>& commands();
 
-/// An option's help, with its default.
-inline std::string help_of(const Option& described) {
-  return described.usual.empty() ? std::string(described.help) : message("{} [{}]", described.help, described.usual);
+/// A default as the help shows it. Whole millions are easier to read as 2e6.
+inline std::string usual_text(double value) {
+  const double millions = value / 1e6;
+  if (millions >= 1 && millions == std::floor(millions)) return message("{}e6", millions);
+  return message("{}", value);
 }
 
-/// The same, with any choices of this program.
-inline std::string help_of(const Option& described, const Program& program) {
-  const auto choices = [&](const std::vector<Method>& methods) {
-    return message("{}: {} [{}]", described.help, comma_list(method_names(methods)), methods.front().name);
-  };
-  if (&described == &option::process) return choices(program.processes);
-  if (&described == &option::measure) return choices(program.measures);
-  if (described.kind == Option::Kind::list) return message("{} (repeatable)", described.help);
-  return help_of(described);
+/// A draft of an option's help, with its default.
+inline std::string help_of(const OptionInfo& described) {
+  std::string draft(described.help);
+  if (described.named_in_help != nullptr) draft += ' ' + described.named_in_help->name();
+  if (described.usual != nullptr) draft += message(" [{}]", usual_text(described.usual()));
+  return draft;
 }
 
 }  // namespace pomp::detail::inline POMP_ABI

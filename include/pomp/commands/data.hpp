@@ -1,32 +1,41 @@
+// The command `data`: the series as the model will see it.
 #pragma once
 
 #include <cstddef>
+#include <vector>
+
 #include <pomp/commands/job.hpp>
 #include <pomp/plot/results.hpp>
-#include <vector>
 
 namespace pomp::detail::inline POMP_ABI {
 
-inline Table series_table(const Series& series, const Names& inputs) {
+/// `values` are by time, and then by name.
+inline void add_series_columns(Table& table, std::size_t times, const Names& names,
+                               const std::vector<double>& values) {
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    std::vector<double> column;
+    for (std::size_t k = 0; k < times; ++k) column.push_back(values[k * names.size() + i]);
+    table.add(names[i], column);
+  }
+}
+
+inline Table series_table(const Series& series, const Names& input_names) {
   Table table;
   series.add_times(table, series.times);
-  for (const auto& [names, values] : {std::pair(&series.names, &series.values), std::pair(&inputs, &series.inputs)}) {
-    for (std::size_t i = 0; i < names->size(); ++i) {
-      std::vector<double> column;
-      for (std::size_t k = 0; k < series.times.size(); ++k) column.push_back((*values)[k * names->size() + i]);
-      table.add((*names)[i], column);
-    }
-  }
+  add_series_columns(table, series.times.size(), series.names, series.values);
+  add_series_columns(table, series.times.size(), input_names, series.inputs);
   return table;
 }
 
 inline void data_command(Job& job, CommandOutput& output) {
+  const Units& units = *job.inputs.units;
+  const std::vector<Series>& series = job.inputs.series;
   std::vector<Table> tables;
-  for (const Series& series : job.series) tables.push_back(series_table(series, job.inputs));
-  output.table(job.panel ? stacked(job.panel->by, job.panel->labels, tables) : tables.front());
-  if (output.wants_figure())
-    output.figure(job.panel ? plot_unit_series(job.panel->labels, job.series, tables)
-                            : plot_series(job.series.front(), tables.front()));
+  for (const Series& each : series) tables.push_back(series_table(each, job.model.facts.inputs));
+  output.table(units.is_panel() ? stacked(units.by, units.labels, tables) : tables.front());
+  if (!output.wants_figure()) return;
+  output.figure(units.is_panel() ? plot_unit_series(units.labels, series, tables)
+                                 : plot_series(series.front(), tables.front()));
 }
 
 }  // namespace pomp::detail::inline POMP_ABI

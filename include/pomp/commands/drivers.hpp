@@ -1,4 +1,4 @@
+// The definitions of the commands, for every front.
 #pragma once
 
-// The commands, for every front.
 #include <pomp/commands/catalog.hpp>

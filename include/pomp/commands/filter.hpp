@@ -1,92 +1,132 @@
+// The command `pfilter`.
 #pragma once
 
 #include <algorithm>
-#include <memory>
+#include <cstdint>
+#include <vector>
+
 #include <pomp/commands/job.hpp>
 #include <pomp/engine/variants.hpp>
-#include <pomp/infer/filter/ensemble.hpp>
-#include <pomp/infer/filter/estimate_record.hpp>
-#include <pomp/infer/filter/likelihood.hpp>
-#include <pomp/infer/places/parts_record.hpp>
+#include <pomp/infer/filter/pfilter.hpp>
+#include <pomp/infer/forecast/ensemble.hpp>
+#include <pomp/infer/objective/estimate_record.hpp>
+#include <pomp/infer/objective/likelihood.hpp>
+#include <pomp/infer/places/filtered_parts.hpp>
 #include <pomp/plot/results.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
 
-/// A summary of the filtered states and one of the smoothed, with the column `kind` to tell them apart.
-inline Table state_quantiles(const Job& job, const std::vector<double>& params, const LikelihoodOptions& options) {
-  const Filtered filtered(run_filter(job.problem, job.fixed, params,
-                                     {.particles = options.particles,
-                                      .ess_threshold = options.ess_threshold,
-                                      .seed = job.seed,
-                                      .threads = job.threads,
-                                      .saved = std::min<std::int64_t>(options.particles, 10000)}));
-  const Table first = filtered.particles().summary().table();
-  const Table second = run_smoother(job.problem, job.fixed, {params},
-                                    {.nsim = 400,
-                                     .particles = options.particles,
-                                     .seed = job.seed,
-                                     .threads = job.threads,
-                                     .progress = options.progress,
-                                     .team = job.team})
-                           .summary()
-                           .table();
+/// The options that repeat the first of a likelihood's filters.
+inline FilterOptions first_filter_options(const LikelihoodOptions& options) {
+  return {.particles = options.particles,
+          .ess_threshold = options.ess_threshold,
+          .seed = options.seed,
+          .threads = options.threads,
+          .filter = options.filter};
+}
+
+template <class Value>
+std::vector<Value> concatenated(std::vector<Value> upper, const std::vector<Value>& lower) {
+  upper.insert(upper.end(), lower.begin(), lower.end());
+  return upper;
+}
+
+/// Two summaries, one under the other, with the column `kind` to tell them apart.
+inline Table filtered_over_smoothed(const Table& filtered, const Table& smoothed) {
   Table both;
-  for (const TableColumn& column : contents_of(first).columns) {
-    const auto joined = [](auto upper, const auto& lower) {
-      return upper.insert(upper.end(), lower.begin(), lower.end()), upper;
-    };
-    if (column.name == "variable")
-      both.add_text("kind", joined(Names(first.rows(), "filtered"), Names(second.rows(), "smoothed")));
-    if (column.kind == TableColumn::Kind::text)
-      both.add_text(column.name, joined(first.text(column.name), second.text(column.name)));
-    if (column.kind != TableColumn::Kind::text)
-      both.add(column.name, joined(first.column(column.name), second.column(column.name)));
+  for (const TableColumn& column : contents_of(filtered).columns) {
+    const std::string& name = column.name;
+    if (name == "variable") {
+      both.add_text("kind", concatenated(Names(filtered.rows(), "filtered"),
+                                         Names(smoothed.rows(), "smoothed")));
+    }
+    if (column.kind == TableColumn::Kind::text) {
+      both.add_text(name, concatenated(filtered.text(name), smoothed.text(name)));
+    } else {
+      both.add(name, concatenated(filtered.column(name), smoothed.column(name)));
+    }
   }
   return both;
 }
 
-/// A panel's table has a row for each unit, so their sum is said beside it.
-inline void note_total(const Job& job, const EstimateRecord& record, CommandOutput& output) {
-  const EstimateRow& best = best_of(record.rows);
-  if (job.panel)
-    output.note(message("{}log likelihood of all {} units: {:.8}, standard error {:.3}",
-                        record.rows.size() > 1 ? "best " : "", job.panel->labels.size(), best.loglik, best.se));
+/// Quantiles of the filtered states and of the smoothed.
+inline Table state_quantiles(const Job& job, const std::vector<double>& params,
+                             const LikelihoodOptions& options) {
+  // The particles are saved at every time, and each path costs a filter, so both are limited.
+  constexpr std::int64_t most_saved_particles = 10000;
+  constexpr std::int64_t smoothed_paths = 400;
+
+  const SharedProblem& problem = job.inputs.lone_problem();
+  FilterOptions filtering = first_filter_options(options);
+  filtering.saved = std::min(options.particles, most_saved_particles);
+  const Filtered filtered(run_filter(problem, job.model.fixed, params, filtering));
+  const Table of_particles = filtered.particles().summary().table();
+
+  const EnsembleOptions smoothing{.nsim = smoothed_paths,
+                                  .particles = options.particles,
+                                  .seed = job.seed,
+                                  .threads = job.threads,
+                                  .progress = options.progress,
+                                  .team = job.team,
+                                  .filter = options.filter};
+  const Simulations paths = run_smoother(problem, job.model.fixed, {params}, smoothing);
+  return filtered_over_smoothed(of_particles, paths.summary().table());
 }
 
-/// The first of the filters, once more, for its conditional log likelihoods.
-inline void give_first_filter(const Job& job, const std::vector<double>& params, const LikelihoodOptions& options,
-                              CommandOutput& output) {
-  const FilterOptions again{
-      .particles = options.particles, .ess_threshold = options.ess_threshold, .seed = job.seed, .threads = job.threads};
-  const bool conditional = job.given.has(option::conditional);
-  if (job.problem->parts) {
-    const FilteredParts filtered(run_parts_filter(quiet_copy(*job.problem), job.fixed, params, again));
-    if (conditional) output.table(filtered.table());
-    if (output.wants_figure()) output.figure(plot(filtered));
-  } else {
-    const Filtered filtered(run_filter(quiet_copy(*job.problem), job.fixed, params, again));
-    if (conditional) output.table(conditional_table(job.problem->data, filtered.cond_loglik(), filtered.ess()));
-    if (output.wants_figure()) output.figure(plot(filtered));
+/// A panel's table has a row for each unit, so their sum is said beside it.
+inline void note_total(const EstimateRecord& record, CommandOutput& output) {
+  const Units& units = *record.study->units;
+  if (!units.is_panel()) return;
+  const EstimateRow& best = best_of(record.rows);
+  output.note(message("{}log likelihood of all {} units: {:.8}, standard error {:.3}",
+                      record.rows.size() > 1 ? "best " : "", units.size(), best.loglik, best.se));
+}
+
+/// Runs the first of the filters once more, for its conditional log likelihoods and its figure. It
+/// has had its warnings.
+inline void give_first_filter(const Job& job, const std::vector<double>& params,
+                              const FilterOptions& options, CommandOutput& output) {
+  const Study& study = *job.inputs.study;
+  const bool gives_table = job.given[option::conditional];
+  const bool draws_parts = output.wants_figure() && study.has_named_parts();
+  if (gives_table || draws_parts) {
+    const FilteredParts parts(
+        run_parts_filter(quiet_copy(study), job.model.fixed, params, options));
+    if (gives_table) output.table(parts.table());
+    if (draws_parts) output.figure(plot(parts));
+  }
+  if (output.wants_figure() && !draws_parts) {
+    const SharedProblem quiet = quiet_copy(*job.inputs.lone_problem());
+    output.figure(plot(Filtered(run_filter(quiet, job.model.fixed, params, options))));
   }
 }
 
 inline void pfilter_command(Job& job, CommandOutput& output) {
-  job.require_likelihood();
-  if (job.problem->parts && job.given.has(option::states))
-    refuse("--states is for the ordinary filter of one series; choose a unit with --where, or leave out the blocks");
-  const LikelihoodOptions options{.particles = job.given.count(option::particles),
-                                  .reps = job.given.count(option::reps),
-                                  .ess_threshold = job.given.number(option::ess_threshold),
-                                  .seed = job.seed,
-                                  .threads = job.threads,
-                                  .progress = job.announcing_seed(output),
-                                  .team = job.team};
-  const UntypedEstimates estimates = run_likelihoods(job.problem, job.fixed, job.sets, options);
+  const Arguments& given = job.given;
+  const Inputs& inputs = job.inputs;
+  require_likelihood(job);
+  if (given[option::states] && inputs.study->has_named_parts()) {
+    refuse(
+        "{} is for the ordinary filter of one series; choose a unit with {}, or leave out the "
+        "blocks",
+        option::states.name(), option::where.name());
+  }
+  const LikelihoodOptions options{
+      .particles = given[option::particles],
+      .reps = given[option::reps],
+      .ess_threshold = given[option::ess_threshold],
+      .seed = job.seed,
+      .threads = job.threads,
+      .progress = progress_announcing_seed(job, output),
+      .team = job.team,
+      .filter = asked_filter(given, option::filter).value_or(FilterKind::bootstrap)};
+  const UntypedEstimates estimates =
+      run_likelihoods(inputs.study, job.model.fixed, inputs.rows, options);
   const std::vector<double>& best = best_of(record_of(estimates).rows).params;
-  note_total(job, record_of(estimates), output);
-  if (!job.given.has(option::conditional)) output.table(estimates.table());
-  if (job.given.has(option::states)) output.states(state_quantiles(job, best, options));
-  if (job.given.has(option::conditional) || output.wants_figure()) give_first_filter(job, best, options, output);
+  note_total(record_of(estimates), output);
+  if (!given[option::conditional]) output.table(estimates.table());
+  if (given[option::states]) output.states(state_quantiles(job, best, options));
+  give_first_filter(job, best, first_filter_options(options), output);
 }
 
 }  // namespace pomp::detail::inline POMP_ABI

@@ -1,10 +1,13 @@
+// What the author of a model says about it once, for the command line, R and Python alike.
 #pragma once
 
 #include <filesystem>
-#include <pomp/commands/program.hpp>
-#include <pomp/plot/plot.hpp>
 #include <string>
 #include <utility>
+
+#include <pomp/commands/program.hpp>
+#include <pomp/plot/plot.hpp>
+#include <pomp/simulate/pomp.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
 
@@ -61,14 +64,17 @@ class Offering {
   template <class Reports>
     requires std::is_class_v<Reports>
   Self& measure(std::string name) {
-    constexpr bool is_own = requires { requires std::same_as<typename Model::dmeasure, Density<Reports>>; };
+    constexpr bool is_own =
+        requires { requires std::same_as<typename Model::dmeasure, Density<Reports>>; };
     offer(program_.measures, measure_method<Model, Measured<Reports>>(std::move(name)), is_own);
     return self();
   }
 
  protected:
-  Offering(std::string about, const ParamsOf<Model>& params, PompOptions options, Model model)
+  /// A model may be too large for the stack to hold another copy.
+  Offering(std::string about, const ParamsOf<Model>& params, PompOptions options, Model&& model)
       : program_{std::move(about), facts_of(std::move(model)), to_row(params), std::move(options)} {
+    make_room_on_stacks<Model>();
     program_.processes.push_back(process_method<Model, typename Model::rprocess>("default"));
     program_.measures.push_back(measure_method<Model, Model>("default"));
   }
@@ -78,14 +84,18 @@ class Offering {
 
   Self& self() { return static_cast<Self&>(*this); }
 
-  /// The solvers are plain whatever their flows.
+  /// Whether the flows of process `Own` are written for one replicate at a time. That a solver is
+  /// plain says nothing of its flows.
   template <class Own, class Flows = typename Own::PompFlows>
-  static constexpr bool has_plain_flows = IsPlain<Own> && !std::same_as<Own, Ode<Flows>> &&
-                                          !std::same_as<Own, StiffOde<Flows>> && !std::same_as<Own, LaneOde<Flows>>;
+  static constexpr bool has_plain_flows =
+      IsPlain<Own> && !std::same_as<Own, Ode<Flows>> && !std::same_as<Own, StiffOde<Flows>> &&
+      !std::same_as<Own, LaneOde<Flows>>;
 
+  /// Offers a policy, which is plain if the model's own flows are.
   template <class Policy>
   void like_own(std::string name) {
-    process<std::conditional_t<has_plain_flows<typename Model::rprocess>, Plain<Policy>, Policy>>(std::move(name));
+    process<std::conditional_t<has_plain_flows<typename Model::rprocess>, Plain<Policy>, Policy>>(
+        std::move(name));
   }
 
   Program program_;

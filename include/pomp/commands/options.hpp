@@ -1,152 +1,229 @@
+// Every option of every command, with its type, its default and its help.
 #pragma once
 
 #include <cstdint>
-#include <string_view>
+#include <optional>
+#include <string>
 
-// Every option of every command, with its default and its help.
-namespace pomp::detail {
+#include <pomp/base/settings.hpp>
+#include <pomp/commands/option.hpp>
+#include <pomp/infer/bayes/abc.hpp>
+#include <pomp/infer/bayes/pmcmc.hpp>
+#include <pomp/infer/fit/search.hpp>
+#include <pomp/infer/forecast/ensemble.hpp>
+#include <pomp/infer/objective/likelihood.hpp>
 
-struct Option {
-  enum class Kind : std::uint8_t {
-    flag,
-    value,
-    /// May be given more than once.
-    list,
-    /// A table, or the name of its file.
-    table,
-    /// Asks for a second table, and on the command line names its file.
-    second_table
-  };
+namespace pomp::detail::inline POMP_ABI::option {
 
-  std::string_view name;
-  Kind kind;
-  /// What a value looks like.
-  std::string_view form;
-  std::string_view help;
-  /// The value when none is given; empty if the program or the data decide.
-  std::string_view usual{};
-  const Option* excludes = nullptr;
-  bool required = false;
-};
+using Count = Option<std::int64_t>;
+using Number = Option<double>;
+using OptionalCount = Option<std::optional<std::int64_t>>;
+using OptionalNumber = Option<std::optional<double>>;
+/// Empty unless it is given.
+using Text = Option<std::string>;
 
-namespace option {
+// The model and its run.
 
-using enum Option::Kind;
+inline constexpr auto set = Option<NamedTexts>(setting::set, "NAME=VALUE", "Set a parameter")
+                                .written({.after_label = '=', .is_numeric = true});
+inline constexpr Option<Table> params{"params", "FILE",
+                                      "A table with a row for each parameter set"};
+inline constexpr Text process{setting::process, "NAME", "The method that moves the state"};
+inline constexpr Text measure{"measure", "NAME", "The measurement"};
+inline constexpr OptionalNumber t0{setting::t0, "X", "The time of the initial state"};
+inline constexpr OptionalNumber dt{setting::dt, "X", "The longest step, as 0.1 or 1/7"};
+inline constexpr auto nstep =
+    OptionalCount(setting::nstep, "N", "Steps in each interval, in place of")
+        .with_help_naming(dt)
+        .excluding(dt);
+inline constexpr OptionalNumber rtol{"rtol", "X", "Relative tolerance of the ODE solver"};
+inline constexpr OptionalNumber atol{"atol", "X", "Absolute tolerance of the ODE solver"};
+inline constexpr OptionalCount max_events{setting::max_events, "N",
+                                          "The most Gillespie events in one interval"};
+inline constexpr Option<std::optional<std::uint64_t>> seed{
+    "seed", "N", "Without one, a seed is chosen and reported"};
+inline constexpr OptionalCount threads{"threads", "N",
+                                       "All cores by default; results do not depend on it"};
+inline constexpr auto strict = flag_option("strict", "Stop at a warning, as at bad input");
 
-inline constexpr Option set{"set", list, "NAME=VALUE", "Set a parameter"};
-inline constexpr Option params{"params", table, "FILE", "A table with a row for each parameter set"};
-inline constexpr Option process{"process", value, "NAME", "The method that moves the state"};
-inline constexpr Option measure{"measure", value, "NAME", "The measurement"};
-inline constexpr Option t0{"t0", value, "X", "The time of the initial state"};
-inline constexpr Option dt{"dt", value, "X", "The longest step, as 0.1 or 1/7"};
-inline constexpr Option nstep{"nstep", value, "N", "Steps in each interval, in place of --dt", "", &dt};
-inline constexpr Option rtol{"rtol", value, "X", "Relative tolerance of the ODE solver"};
-inline constexpr Option atol{"atol", value, "X", "Absolute tolerance of the ODE solver"};
-inline constexpr Option max_events{"max-events", value, "N", "The most Gillespie events in one interval"};
-inline constexpr Option seed{"seed", value, "N", "Without one, a seed is chosen and reported"};
-inline constexpr Option threads{"threads", value, "N", "All cores by default; results do not depend on it"};
-inline constexpr Option strict{"strict", flag, "", "Stop at a warning, as at bad input"};
+// Reading data.
 
-inline constexpr Option data{"data", table, "FILE", "Times and observations"};
-inline constexpr Option covariates{"covariates", table, "FILE", "Times and covariates"};
-inline constexpr Option stepwise{"stepwise", flag, "", "Hold each row of covariates until the next"};
-inline constexpr Option extrapolate{"extrapolate", flag, "", "Allow a run beyond the covariates' times"};
-inline constexpr Option time{"time", value, "COLUMN", "The column of times, or YEAR,WEEK"};
-inline constexpr Option column{"column", list, "NAME=COLUMN", "The column of an observed variable or covariate"};
-inline constexpr Option origin{"origin", value, "DATE", "For dates: the one that is time 0"};
-inline constexpr Option unit{"unit", value, "UNIT", "For dates: the model's unit of time, as day, week, month or year"};
-inline constexpr Option date_order{"date-order", value, "ORDER", "For dates that read both ways: dmy or mdy"};
-inline constexpr Option decimal{"decimal", value, "MARK", "For numbers that read both ways: . or ,"};
+inline constexpr Option<Table> data{setting::data, "FILE", "Times and observations"};
+inline constexpr Option<Table> covariates{setting::covariates, "FILE", "Times and covariates"};
+inline constexpr auto stepwise =
+    flag_option("stepwise", "Hold each row of covariates until the next");
+inline constexpr auto extrapolate =
+    flag_option(setting::extrapolate, "Allow a run beyond the covariates' times");
+inline constexpr auto time = Text(setting::time, "COLUMN", "The column of times, or YEAR,WEEK")
+                                 .written({.gathers_vector = true});
+inline constexpr Option<NamedTexts> column{setting::column, "NAME=COLUMN",
+                                           "The column of an observed variable or covariate"};
+inline constexpr Text origin{setting::origin, "DATE", "For dates: the one that is time 0"};
+inline constexpr Text unit{setting::unit, "UNIT",
+                           "For dates: the model's unit of time, as day, week, month or year"};
+inline constexpr Text date_order{setting::date_order, "ORDER",
+                                 "For dates that read both ways: dmy or mdy"};
+inline constexpr Text decimal{setting::decimal, "MARK", "For numbers that read both ways: . or ,"};
+inline constexpr Text dash{setting::dash, "RULE", "What a dash in the data means: zero or missing"};
+inline constexpr Text weeks{setting::weeks, "SYSTEM", "For numbered weeks: iso or mmwr"};
+inline constexpr Text gaps{
+    setting::gaps, "RULE",
+    "Skipped rows are missing, or the next count will span them: missing or span"};
 
-inline constexpr Option weeks{"weeks", value, "SYSTEM", "For numbered weeks: iso or mmwr"};
-inline constexpr Option gaps{"gaps", value, "RULE",
-                             "Skipped rows are missing, or the next count will span them: missing or span"};
-inline constexpr Option where{"where", list, "COLUMN=VALUE", "Keep only these rows; COLUMN!=VALUE drops them"};
-inline constexpr Option wide{"wide", flag, "", "The dates are across the header"};
-inline constexpr Option line_list{"line-list", value, "COLUMN", "Each row is a case: count them by this column"};
-inline constexpr Option cumulative{"cumulative", flag, "", "The values are running totals"};
-inline constexpr Option new_counts{
-    "new-counts", flag, "", "The values are no running totals, though they never fall", "", &cumulative};
-inline constexpr Option from{"from", value, "X", "The first time to keep, as a number, date or week"};
-inline constexpr Option to{"to", value, "X", "The last time to keep"};
-inline constexpr Option sum{"sum", flag, "", "Add up the rows of equal time"};
-inline constexpr Option spread{"spread", value, "COLUMN",
-                               "Make an array of observed variables from this column's groups"};
-inline constexpr Option every{"every", value, "X",
-                              "Add up into intervals of this length, as week, 14days or a number of units"};
-inline constexpr Option negative{"negative", value, "RULE", "What a negative count becomes: missing or zero"};
+// Reshaping them.
 
-inline constexpr Option by{"by", value, "COLUMN", "Make a panel of the units that this column names"};
-inline constexpr Option specific{"specific", list, "NAME", "Estimate this parameter for each unit or place apart"};
-inline constexpr Option lead_in{"lead-in", value, "X", "Start this long before the first observation, of each unit",
-                                "",        &t0};
-inline constexpr Option joint{"joint", flag, "",
-                              "Resample all units' specific parameters together, not each on its own"};
-inline constexpr Option block_size{"block-size", value, "N", "Use the block filter, with this many places in a block",
-                                   "",           &by};
-inline constexpr Option block{"block", list, "PLACE,PLACE,...", "Use the block filter, with these places as one block",
-                              "",      &by};
+inline constexpr auto where = Option<NamedTexts>(setting::where, "COLUMN=VALUE",
+                                                 "Keep only these rows; COLUMN!=VALUE drops them")
+                                  .written({.after_label = '=', .may_be_empty = true});
+inline constexpr auto wide =
+    flag_option(setting::wide, "The dates, years or groups are across the header");
+inline constexpr Text line_list{setting::line_list, "COLUMN",
+                                "Each row is a case: count them by this column"};
+inline constexpr auto cumulative =
+    flag_option(setting::cumulative, "The values are running totals");
+inline constexpr auto new_counts =
+    flag_option(setting::new_counts, "The values are no running totals, though they never fall")
+        .excluding(cumulative);
+inline constexpr Text from{setting::from, "X", "The first time to keep, as a number, date or week"};
+inline constexpr Text to{setting::to, "X", "The last time to keep"};
+inline constexpr auto sum = flag_option(setting::sum, "Add up the rows of equal time");
+inline constexpr Text spread{setting::spread, "COLUMN",
+                             "Make an array of observed variables from this column's groups"};
+inline constexpr Text every{
+    setting::every, "X",
+    "Add up into intervals of this length, as week, 14days or a number of units"};
+inline constexpr Text negative{setting::negative, "RULE",
+                               "What a negative count becomes: missing or zero"};
 
-inline constexpr Option nsim{"nsim", value, "N", "Replicates of each parameter set", "1"};
-inline constexpr Option first{"first", value, "I", "The id of the first replicate", "1"};
-inline constexpr Option include_data{"include-data", flag, "", "Add the data, with .id 'data'"};
-inline constexpr Option summary{"summary", flag,         "", "Write mean, sd and quantiles in place of replicates",
-                                "",        &include_data};
-inline constexpr Option independent{"independent", flag, "", "Give each parameter set its own noise"};
-inline constexpr Option paired{
-    "paired", flag, "", "Let the sets share their noise, as by default, without a warning", "", &independent};
+// Panels and blocks.
 
-inline constexpr Option keep_going{"keep-going", flag, "",
-                                   "Mark a replicate that fails with NA, and let the others go on"};
+inline constexpr Text by{setting::by, "COLUMN", "Make a panel of the units that this column names"};
+inline constexpr Option<Names> specific{setting::specific, "NAME",
+                                        "Estimate this parameter for each unit or place apart"};
+inline constexpr auto lead_in =
+    OptionalNumber(setting::lead_in, "X",
+                   "Start this long before the first observation, of each unit")
+        .excluding(t0);
+inline constexpr auto joint =
+    flag_option("joint", "Resample all units' specific parameters together, not each on its own");
+inline constexpr auto block_size =
+    OptionalCount("block-size", "N", "Use the block filter, with this many places in a block")
+        .excluding(by);
+inline constexpr auto block = Option<Names>("block", "PLACE,PLACE,...",
+                                            "Use the block filter, with these places as one block")
+                                  .written({.between_fields = ',', .gathers_vector = true})
+                                  .excluding(by);
 
-inline constexpr Option particles{"particles", value, "N", "Particles in each filter", "2000"};
-inline constexpr Option reps{"reps", value, "R", "Filters behind each log likelihood", "10"};
-inline constexpr Option ess_threshold{"ess-threshold", value, "F", "Resample when the ESS is below this fraction", "1"};
+// Simulations and forecasts.
 
-inline constexpr Option iterations{"iterations", value, "M", "Passes over the data", "50"};
-inline constexpr Option rw_sd{
-    "rw-sd", list, "NAME=SD",
-    "Estimate a parameter, with steps of this sd on its log or logit scale, where 0.02 is about 2%"};
-inline constexpr Option ivp{"ivp", list, "NAME[:LAG]", "Let it walk only at t0, or only before observation LAG"};
-inline constexpr Option rw_during{"rw-during", list, "NAME=FROM:TO",
-                                  "Let it walk only toward observations at these times"};
-inline constexpr Option cooling{"cooling", value, "F", "The fraction of each sd left after 50 iterations", "0.5"};
-inline constexpr Option hyperbolic{"hyperbolic", flag, "", "Cool hyperbolically, not geometrically"};
-inline constexpr Option starts{"starts", value, "K", "Starts for each parameter set", "1"};
-inline constexpr Option box{"box", list, "NAME=LO:HI", "Draw the starts from this range"};
-inline constexpr Option checkpoint{"checkpoint", value, "FILE",
-                                   "Save and resume here; with --out, beside it by default"};
-inline constexpr Option over{"over",  value, "NAME=LO:HI:POINTS", "The parameter to hold at evenly spaced values", "",
-                             nullptr, true};
+inline constexpr auto nsim =
+    Count("nsim", "N", "Replicates of each parameter set").by_default_as<&SimulateOptions::nsim>();
+inline constexpr auto first =
+    Count("first", "I", "The id of the first replicate").by_default_as<&SimulateOptions::first>();
+inline constexpr auto include_data = flag_option("include-data", "Add the data, with .id 'data'");
+inline constexpr auto summary =
+    flag_option("summary", "Write mean, sd and quantiles in place of replicates")
+        .excluding(include_data);
+inline constexpr auto independent =
+    flag_option(setting::independent, "Give each parameter set its own noise");
+inline constexpr auto paired =
+    flag_option(setting::paired, "Let the sets share their noise, as by default, without a warning")
+        .excluding(independent);
+inline constexpr auto keep_going =
+    flag_option("keep-going", "Mark a replicate that fails with NA, and let the others go on");
+inline constexpr auto horizon =
+    Number("horizon", "X", "How far past the data to go; 0 simulates the data anew").required();
+inline constexpr auto replicates =
+    Count("nsim", "N", "Replicates in all").by_default_as<&EnsembleOptions::nsim>();
 
-inline constexpr Option states{"states", second_table, "FILE",
-                               "Also give quantiles of the filtered and smoothed states"};
-inline constexpr Option conditional{"conditional", flag, "",
-                                    "Write one filter's log likelihood of each observation, in place of the table"};
-inline constexpr Option horizon{"horizon", value,   "X", "How far past the data to go; 0 simulates the data anew",
-                                "",        nullptr, true};
-inline constexpr Option replicates{"nsim", value, "N", "Replicates in all", "1000"};
-inline constexpr Option estimate{"estimate", list, "NAME", "A parameter that is estimated"};
-inline constexpr Option match_over{"over", value, "NAME=LO:HI:POINTS",
-                                   "Profile: hold this parameter at evenly spaced values"};
-inline constexpr Option prior{
-    "prior", list, "NAME=KIND:A:B",
-    "Estimate a parameter: uniform:LO:HI, normal:MEAN:SD, log-normal:MEANLOG:SDLOG, gamma:SHAPE:SCALE or beta:A:B"};
-inline constexpr Option probe{"probe", list, "[VARIABLE=]KIND",
-                              "Compare by mean, sd, quantile:P, acf:LAG, peak or peak-time"};
-inline constexpr Option chains{"chains", value, "N", "Markov chains", "4"};
-inline constexpr Option chain_length{"iterations", value, "M", "Draws of each chain", "5000"};
-inline constexpr Option warmup{"warmup", value, "M", "Steps for each chain that tune the proposals", "1000"};
-inline constexpr Option chain_particles{"particles", value, "N",
-                                        "Particles in each filter; by default the warm-up chooses"};
-inline constexpr Option draws{"draws", value, "N", "Draws to keep", "1000"};
-inline constexpr Option tolerance{"tolerance", value, "X", "Stop once all draws are this close to the data", "0"};
-inline constexpr Option simulations{"simulations", value, "N", "Stop after about this many", "2e6"};
-inline constexpr Option of_draws{"summary", flag, "", "Write a row for each parameter in place of the draws"};
+// Filters.
 
-inline constexpr Option graphviz{"graphviz", flag, "",
-                                 "Write the flow diagram as Graphviz text, in place of the table"};
+/// This default is the commands' own. LikelihoodOptions and its like have a smaller one.
+inline constexpr auto particles =
+    Count("particles", "N", "Particles in each filter").by_default<2000>();
+inline constexpr Text filter{
+    setting::filter, "NAME",
+    "bootstrap, the default, or guided, which steers its particles toward the data"};
+inline constexpr Text filter_or_best{
+    setting::filter, "NAME", "bootstrap or guided; by default whichever does better for its work"};
+inline constexpr auto reps = Count("reps", "R", "Filters behind each log likelihood")
+                                 .by_default_as<&LikelihoodOptions::reps>();
+inline constexpr auto ess_threshold =
+    Number("ess-threshold", "F", "Resample when the ESS is below this fraction")
+        .by_default_as<&LikelihoodOptions::ess_threshold>();
+inline constexpr auto states =
+    Option<bool>("states", "FILE", "Also give quantiles of the filtered and smoothed states")
+        .of_kind(OptionKind::second_table);
+inline constexpr auto conditional = flag_option(
+    "conditional", "Write one filter's log likelihood of each observation, in place of the table");
 
-}  // namespace option
+// Searches.
 
-}  // namespace pomp::detail
+inline constexpr auto iterations =
+    Count("iterations", "M", "Passes over the data").by_default_as<&SearchOptions::iterations>();
+inline constexpr Option<NamedNumbers<1>> rw_sd{setting::rw_sd, "NAME=SD",
+                                               "Estimate a parameter, with steps of this sd on its "
+                                               "log or logit scale, where 0.02 is about 2%"};
+inline constexpr auto ivp =
+    Option<Names>("ivp", "NAME[:LAG]", "Let it walk only at t0, or only before observation LAG")
+        .written({.after_label = ':'});
+inline constexpr Option<NamedNumbers<2>> rw_during{
+    "rw-during", "NAME=FROM:TO", "Let it walk only toward observations at these times"};
+inline constexpr auto cooling =
+    Number("cooling", "F", "The fraction of each sd left after 50 iterations")
+        .by_default_as<&RandomWalk::cooling_fraction>();
+inline constexpr auto hyperbolic =
+    flag_option("hyperbolic", "Cool hyperbolically, not geometrically");
+inline constexpr auto starts =
+    Count("starts", "K", "Starts for each parameter set").by_default<1>();
+inline constexpr Option<NamedNumbers<2>> box{"box", "NAME=LO:HI",
+                                             "Draw the starts from this range"};
+inline constexpr Text checkpoint{"checkpoint", "FILE",
+                                 "Save and resume here; with --out, beside it by default"};
+inline constexpr auto over =
+    Option<NamedNumbers<3>>(setting::over, "NAME=LO:HI:POINTS",
+                            "The parameter to hold at evenly spaced values")
+        .of_kind(OptionKind::value)
+        .required();
+inline constexpr auto match_over =
+    Option<NamedNumbers<3>>(setting::over, "NAME=LO:HI:POINTS",
+                            "Profile: hold this parameter at evenly spaced values")
+        .of_kind(OptionKind::value);
+inline constexpr Option<Names> estimate{setting::estimate_by_match, "NAME",
+                                        "A parameter that is estimated"};
+
+// Samplers.
+
+inline constexpr auto prior =
+    Option<NamedTexts>(setting::prior, "NAME=KIND:A:B",
+                       "Estimate a parameter: uniform:LO:HI, normal:MEAN:SD, "
+                       "log-normal:MEANLOG:SDLOG, gamma:SHAPE:SCALE or beta:A:B")
+        .written({.after_label = '=', .between_fields = ':'});
+inline constexpr auto probe =
+    Option<Names>("probe", "[VARIABLE=]KIND",
+                  "Compare by mean, sd, quantile:P, acf:LAG, peak or peak-time")
+        .written({.after_label = '='});
+inline constexpr auto chains =
+    Count("chains", "N", "Markov chains").by_default_as<&PmcmcOptions::chains>();
+inline constexpr auto chain_length =
+    Count("iterations", "M", "Draws of each chain").by_default_as<&PmcmcOptions::iterations>();
+inline constexpr auto warmup = Count("warmup", "M", "Steps for each chain that tune the proposals")
+                                   .by_default_as<&PmcmcOptions::warmup>();
+inline constexpr OptionalCount chain_particles{
+    "particles", "N", "Particles in each filter; by default the warm-up chooses"};
+inline constexpr auto draws =
+    Count("draws", "N", "Draws to keep").by_default_as<&AbcOptions::draws>();
+inline constexpr auto tolerance =
+    Number("tolerance", "X", "Stop once all draws are this close to the data")
+        .by_default_as<&AbcOptions::tolerance>();
+inline constexpr auto simulations = Count(setting::simulations, "N", "Stop after about this many")
+                                        .by_default_as<&AbcOptions::simulations>();
+inline constexpr auto of_draws =
+    flag_option("summary", "Write a row for each parameter in place of the draws");
+
+// Descriptions.
+
+inline constexpr auto graphviz =
+    flag_option("graphviz", "Write the flow diagram as Graphviz text, in place of the table");
+
+}  // namespace pomp::detail::inline POMP_ABI::option

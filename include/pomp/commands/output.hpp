@@ -1,10 +1,12 @@
+// Where the results of a command go. Each front has its own kind of output.
 #pragma once
 
-#include <memory>
+#include <cstdint>
+#include <string>
+
 #include <pomp/engine/options.hpp>
 #include <pomp/plot/figure.hpp>
 #include <pomp/simulate/simulations.hpp>
-#include <string>
 
 namespace pomp::detail::inline POMP_ABI {
 
@@ -19,7 +21,9 @@ class CommandOutput {
   virtual ~CommandOutput() = default;
 
   virtual void table(const Table& result) = 0;
-  /// Beside the table: that of the states.
+  /// Whether `table` may be called again, with more rows of the same columns.
+  virtual bool joins_tables() const { return false; }
+  /// A second table, of the states.
   virtual void states(const Table& result) = 0;
   /// In place of a table.
   virtual void text(const std::string& result) = 0;
@@ -27,10 +31,10 @@ class CommandOutput {
   virtual void simulations(const Simulations& batch, bool include_data) = 0;
   virtual bool wants_figure() const = 0;
   virtual void figure(const Figure& drawn) = 0;
-  /// That of a run which was given none.
+  /// The seed that was chosen for a run which was given none.
   virtual void seed(std::uint64_t chosen) { note(message("seed: {}", chosen)); }
-  /// A remark that is no warning.
-  virtual void note(const std::string& text) = 0;
+  /// A remark that is no warning. The front rewords it.
+  virtual void note(const std::string& draft) = 0;
   /// May be empty. `streaming` says that simulations will come while it runs.
   virtual Progress progress(bool streaming) = 0;
 };
@@ -41,12 +45,13 @@ class SilentOutput final : public CommandOutput {
   explicit SilentOutput(bool wants_figure) : wants_figure_(wants_figure) {}
 
   void table(const Table& /*result*/) override {}
+  bool joins_tables() const override { return true; }
   void states(const Table& /*result*/) override {}
   void text(const std::string& /*result*/) override {}
   void simulations(const Simulations& /*batch*/, bool /*include_data*/) override {}
   bool wants_figure() const override { return wants_figure_; }
   void figure(const Figure& /*drawn*/) override {}
-  void note(const std::string& /*text*/) override {}
+  void note(const std::string& /*draft*/) override {}
   Progress progress(bool /*streaming*/) override { return {}; }
 
  private:

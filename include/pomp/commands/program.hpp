@@ -1,14 +1,15 @@
+// A model without its type, with the methods that it is offered under.
 #pragma once
 
 #include <filesystem>
 #include <optional>
-#include <pomp/engine/bound_model.hpp>
-#include <pomp/model/measurement.hpp>
 #include <string>
 #include <utility>
 #include <vector>
 
-// A model without its type, with the methods that it is offered under.
+#include <pomp/engine/bound_model.hpp>
+#include <pomp/model/measurement.hpp>
+
 namespace pomp::detail::inline POMP_ABI {
 
 /// One choice of --process or --measure, compiled for parameters as doubles and in lanes.
@@ -28,18 +29,22 @@ struct Program {
   PompOptions options;
   std::vector<Method> processes{};
   std::vector<Method> measures{};
+  /// The data when none are given: this file, or without one this table.
   std::filesystem::path data_file{};
   Table data{};
+  /// How long before the first observation to start, when no t0 is given.
   std::optional<double> lead_in{};
 };
 
+/// The two policies of a measurement, under the names that a model gives them.
 template <class Reports>
 struct Measured {
   using dmeasure = Density<Reports>;
   using rmeasure = Draw<Reports>;
 };
 
-/// The measurement kernels of `Source`, which is the model or a Measured.
+/// The measurement kernels of `Source`, which is the model or a Measured. Naming try_measure makes
+/// the compiler check each policy, with the library's own messages.
 template <class Model, class Source, class P>
 constexpr Kernels measure_kernels() {
   Kernels kernels;
@@ -56,8 +61,8 @@ constexpr Kernels measure_kernels() {
 
 template <class Model, class Policy>
 Method process_method(std::string name) {
-  return {std::move(name), process_kernels<Model, double, Policy>(), process_kernels<Model, Lanes, Policy>(),
-          process_facts<Model, Policy>()};
+  return {std::move(name), guidable_kernels<Model, double, Policy>(),
+          guidable_kernels<Model, Lanes, Policy>(), process_facts<Model, Policy>()};
 }
 
 template <class Model, class Source>
@@ -70,7 +75,11 @@ Method measure_method(std::string name) {
 
 /// The model's own policy, which comes first, takes the name if it is the one offered.
 inline void offer(std::vector<Method>& methods, Method method, bool is_own) {
-  (is_own ? methods.front() : methods.emplace_back()) = std::move(method);
+  if (is_own) {
+    methods.front() = std::move(method);
+  } else {
+    methods.push_back(std::move(method));
+  }
 }
 
 }  // namespace pomp::detail::inline POMP_ABI

@@ -1,66 +1,113 @@
+// The command `simulate`.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <memory>
 #include <optional>
+
 #include <pomp/commands/job.hpp>
+#include <pomp/infer/places/panel_runs.hpp>
 #include <pomp/plot/results.hpp>
 #include <pomp/simulate/batches.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
 
-/// Streams, so that any number of replicates fits in memory.
-inline void give_simulations(const Job& job, const Simulator& simulator, CommandOutput& output) {
+/// How many parameter sets a piece of a summary holds. Its table then takes about 10 MB.
+inline std::size_t sets_per_piece(const RunShape& shape) {
+  constexpr std::size_t rows = std::size_t{1} << 16U;
+  return std::min(std::max<std::size_t>(rows / shape.cells(), 1),
+                  Summarizer::capacity_for(shape) / shape.nsim);
+}
+
+/// Gives the summary of a few parameter sets at a time, so that any number of them fits in memory.
+inline void stream_summary(const Simulator& simulator, CommandOutput& output) {
   const RunShape& shape = simulator.shape();
-  const bool summary = job.given.has(option::summary);
-  const bool draws_lines = output.wants_figure() && !summary && shape.columns() <= most_lines;
-  std::optional<Summarizer> summarizer;
-  if (summary || (output.wants_figure() && !draws_lines)) summarizer.emplace(shape, usual_quantiles());
   const auto take = [&](const std::shared_ptr<const Results>& batch) {
-    if (!summary) output.simulations(Simulations(batch), job.given.has(option::include_data));
+    output.table(Summary(statistics_of(*batch, usual_quantiles())).table());
+  };
+  for_each_batch(simulator, sets_per_piece(shape) * shape.nsim, take, output.progress(true));
+}
+
+/// Gives the replicates batch by batch, so that any number of them fits in memory.
+inline void stream_simulations(const Job& job, const Simulator& simulator, CommandOutput& output) {
+  const RunShape& shape = simulator.shape();
+  const bool gives_summary = job.given[option::summary];
+  const std::size_t piece = sets_per_piece(shape);
+  const bool has_pieces = piece > 0 && piece < shape.sets;
+  if (gives_summary && has_pieces && output.joins_tables() && !output.wants_figure()) {
+    stream_summary(simulator, output);
+    return;
+  }
+  const bool draws_lines = output.wants_figure() && !gives_summary && shape.columns() <= most_lines;
+  const bool draws_bands = output.wants_figure() && !draws_lines;
+
+  std::optional<Summarizer> summarizer;
+  // Lines are drawn from one batch that holds every replicate.
+  std::size_t capacity = draws_lines ? shape.columns() : batch_columns(shape);
+  if (gives_summary || draws_bands) {
+    summarizer.emplace(shape, usual_quantiles());
+    capacity = summarizer->capacity();
+  }
+  const auto take = [&](const std::shared_ptr<const Results>& batch) {
+    if (!gives_summary) output.simulations(Simulations(batch), job.given[option::include_data]);
     if (summarizer) summarizer->add(*batch);
     if (draws_lines) output.figure(plot(Simulations(batch)));
   };
-  const std::size_t capacity = summarizer    ? summarizer->capacity()
-                               : draws_lines ? shape.columns()
-                                             : batch_columns(shape);
-  const Warnings warnings = for_each_batch(simulator, capacity, take, output.progress(!summary));
+  const Warnings warnings =
+      for_each_batch(simulator, capacity, take, output.progress(!gives_summary));
+
   if (!summarizer) return;
   const Summary statistics(summarizer->finish(warnings));
-  if (summary) output.table(statistics.table());
-  if (output.wants_figure()) output.figure(plot(statistics));
+  if (gives_summary) output.table(statistics.table());
+  if (draws_bands) output.figure(plot(statistics));
 }
 
-inline void give_units(const Job& job, const PanelSimulations& result, CommandOutput& output) {
-  if (job.given.has(option::summary)) {
-    output.table(result.summary());
+/// Gives replicates that are all in memory, or their summary.
+inline void give_runs(const Job& job, const std::shared_ptr<const PanelRuns>& runs,
+                      CommandOutput& output) {
+  const PanelSimulations all(runs);
+  if (job.given[option::summary]) {
+    output.table(all.summary());
   } else {
-    for (const Simulations& unit : record_of(result).units)
-      output.simulations(unit, job.given.has(option::include_data));
+    for (const Simulations& unit : runs->results) {
+      output.simulations(unit, job.given[option::include_data]);
+    }
   }
-  if (output.wants_figure()) output.figure(plot(result));
+  if (!output.wants_figure()) return;
+  output.figure(runs->units->is_panel() ? plot(all) : plot(runs->results.front()));
+}
+
+inline SimulateOptions simulate_options(const Job& job) {
+  const Arguments& given = job.given;
+  SimulateOptions options{.nsim = given[option::nsim],
+                          .seed = job.seed,
+                          .first = given[option::first],
+                          .threads = job.threads,
+                          .team = job.team,
+                          .keep_going = given[option::keep_going]};
+  if (given[option::independent]) options.independent = true;
+  if (given[option::paired]) options.independent = false;
+  return options;
 }
 
 inline void simulate_command(Job& job, CommandOutput& output) {
-  const Arguments& given = job.given;
-  job.require_rmeasure();
-  if (!job.weights.empty())
-    job.warn("simulate ignores the weights of the parameter sets; to pool by them, use forecast --horizon 0");
-  SimulateOptions options{.nsim = given.count(option::nsim),
-                          .seed = job.seed,
-                          .first = given.count(option::first),
-                          .threads = job.threads,
-                          .team = job.team};
-  if (given.has(option::independent) || given.has(option::paired)) options.independent = given.has(option::independent);
-  options.keep_going = given.has(option::keep_going);
-  const Kernels& kernels = job.sets.size() > 1 ? job.varying : job.fixed;
-  if (job.panel) {
-    options.progress = job.announcing_seed(output);
-    return give_units(job, PanelSimulations(simulate_panel(job.panel, kernels, job.unit_sets, options)), output);
+  const Inputs& inputs = job.inputs;
+  require_rmeasure(job);
+  if (inputs.sets.has_column(".weight")) {
+    warn(job, {DoubtKind::ignored_weights, "simulate ignores the weights of the parameter sets",
+               "to pool by them, use forecast " + option::horizon.set_to("0")});
   }
-  const Simulator simulator(job.problem, kernels, job.sets, options);
-  job.announce_seed(output);
-  give_simulations(job, simulator, output);
+  SimulateOptions options = simulate_options(job);
+  const Kernels& kernels = inputs.sets.size() > 1 ? job.model.varying : job.model.fixed;
+  if (inputs.units->is_panel()) {
+    options.progress = progress_announcing_seed(job, output);
+    give_runs(job, simulate_panel(inputs.units, kernels, inputs.sets.values, options), output);
+  } else {
+    const Simulator simulator(inputs.lone_problem(), kernels, inputs.rows, options);
+    announce_seed(job, output);
+    stream_simulations(job, simulator, output);
+  }
 }
 
 }  // namespace pomp::detail::inline POMP_ABI

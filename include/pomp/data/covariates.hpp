@@ -1,43 +1,46 @@
+// Covariates: known functions of time that a model reads, interpolated from a table.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <pomp/base/names.hpp>
-#include <pomp/data/binding.hpp>
-#include <pomp/data/calendar.hpp>
-#include <pomp/data/table.hpp>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include <pomp/base/names.hpp>
+#include <pomp/calendar/calendar.hpp>
+#include <pomp/data/binding.hpp>
+#include <pomp/data/table.hpp>
+
 namespace pomp {
 
 enum class Interpolation {
-  linear,   ///< Straight lines between rows, continued outside the table.
-  stepwise  ///< Each row holds from its time until the next; the first and last hold outside the table.
+  /// Straight lines between rows, continued outside the table.
+  linear,
+  /// Each row holds from its time until the next. The first and last hold outside the table.
+  stepwise
 };
 
 struct CovariateOptions {
   Interpolation interpolation = Interpolation::linear;
-  bool extrapolate = false;  ///< Allows a run to reach outside the table's times.
+  /// Allows a run to reach outside the table's times.
+  bool extrapolate = false;
   Binding binding{};
 };
-
-namespace detail {
-class CovariateLookup;
-}
 
 /// Known functions of time, as a table with a column of times and a column for each.
 class Covariates {
  public:
   Covariates() = default;
-  Covariates(Table table, CovariateOptions options = {}) : table_(std::move(table)), options_(std::move(options)) {}
+  Covariates(Table table, CovariateOptions options = {})
+      : table_(std::move(table)), options_(std::move(options)) {}
 
  private:
-  friend class detail::CovariateLookup;
   friend const Table& source_of(const Covariates& covariates) { return covariates.table_; }
-  friend const CovariateOptions& options_of(const Covariates& covariates) { return covariates.options_; }
+  friend const CovariateOptions& options_of(const Covariates& covariates) {
+    return covariates.options_;
+  }
 
   Table table_;
   CovariateOptions options_;
@@ -50,31 +53,36 @@ class CovariateLookup {
  public:
   CovariateLookup() = default;
 
+  /// Defined in data/covariate_binding.hpp.
   CovariateLookup(const Covariates& covariates, const Names& wanted, const Calendar& of_data = {});
 
   /// The number of covariates.
   std::size_t size() const { return size_; }
   Interpolation interpolation() const { return interpolation_; }
   const std::vector<double>& times() const { return times_; }
-  double value(std::size_t row, std::size_t covariate) const { return values_[row * size_ + covariate]; }
+  double value(std::size_t row, std::size_t covariate) const {
+    return values_[row * size_ + covariate];
+  }
   bool dated() const { return calendar_.exists(); }
 
   /// Refuses a run that reaches outside the table, unless extrapolation was asked for.
   [[gnu::cold]] void require_span(double from, double to) const {
     if (size_ == 0 || extrapolate_) return;
     // R and spreadsheets round times to 15 digits when they save them.
-    const double slack = 1e-14 * std::max(std::abs(times_.front()), std::abs(times_.back()));
+    constexpr double rounding = 1e-14;
+    const double slack = rounding * std::max(std::abs(times_.front()), std::abs(times_.back()));
     if (from >= times_.front() - slack && to <= times_.back() + slack) return;
     const auto when = [this](double t) {
       return calendar_.in_tables ? date_text(calendar_.days_at(t)) : message("{}", t);
     };
     refuse(
-        "{} has covariates from time {} to {}, but the run needs them from {} to {}; extend the table, or allow "
-        "extrapolation with --extrapolate, or CovariateOptions::extrapolate",
-        source_, when(times_.front()), when(times_.back()), when(from), when(to));
+        "{} has covariates from time {} to {}, but the run needs them from {} to {}; "
+        "extend the table, or allow extrapolation with {}{}",
+        source_, when(times_.front()), when(times_.back()), when(from), when(to),
+        setting::extrapolate.turned_on(), command_line_only(", or CovariateOptions::extrapolate"));
   }
 
-  /// Writes size() values.
+  /// Writes the size() values at time `t`.
   void at(double t, double* out) const {
     if (size_ == 0) return;
     const auto later = std::upper_bound(times_.begin() + 1, times_.end(), t);
@@ -96,8 +104,10 @@ class CovariateLookup {
   Interpolation interpolation_ = Interpolation::linear;
   bool extrapolate_ = false;
   Calendar calendar_;
+  /// What messages call the table.
   std::string source_;
   std::vector<double> times_;
+  /// Times by covariates, row-major.
   std::vector<double> values_;
 };
 

@@ -1,102 +1,134 @@
+// Reads sets of parameters from a table, which has a row for each set.
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
-#include <pomp/base/names.hpp>
-#include <pomp/data/columns.hpp>
-#include <pomp/data/table.hpp>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include <pomp/base/names.hpp>
+#include <pomp/data/columns.hpp>
+#include <pomp/data/table.hpp>
+
 namespace pomp::detail {
 
+/// Whether a fit writes such a column beside its parameters. These are passed over, so that a fit
+/// can be read back.
 inline bool is_result_column(const TableColumn& column) {
-  return is_one_of(column.name,
-                   "loglik loglik.se loglik.sd loglik_se loglik_sd .id .set .start status format .chain .iteration "
-                   "logprior .weight distance loglik.total loglik.total.se") ||
-         column.name.ends_with(".lower") || column.name.ends_with(".upper") || column.is_row_index();
+  constexpr std::string_view result_names =
+      "loglik loglik.se loglik.sd loglik_se loglik_sd loglik.total loglik.total.se "
+      ".id .set .start .chain .iteration .weight status format trace probes logprior distance";
+  return is_one_of(column.name, result_names) || column.name.ends_with(".lower") ||
+         column.name.ends_with(".upper") || column.is_row_index();
 }
 
-/// Whether `written` is likely a slip for `name`. Any two very short names are a letter or two apart.
+/// The most edits that still make one name a slip for another. Any two very short names are a
+/// letter or two apart, so short names are allowed fewer.
+constexpr std::size_t edits_in_a_slip(std::size_t length) {
+  if (length <= 2) return 0;
+  if (length <= 5) return 1;
+  return 2;
+}
+
+/// Whether `written` is likely a slip for `name`.
 [[gnu::cold]] inline bool is_near_miss(std::string_view written, std::string_view name) {
   const std::size_t longer = std::max(written.size(), name.size());
-  const std::size_t allowed = longer <= 2 ? 0 : longer <= 5 ? 1 : 2;
-  if (longer - std::min(written.size(), name.size()) > allowed) return false;
-  const bool is_shuffled = longer > 2 && std::is_permutation(written.begin(), written.end(), name.begin(), name.end());
+  const std::size_t shorter = std::min(written.size(), name.size());
+  const std::size_t allowed = edits_in_a_slip(longer);
+  if (longer - shorter > allowed) return false;
+  const bool is_shuffled =
+      allowed > 0 && std::is_permutation(written.begin(), written.end(), name.begin(), name.end());
   return is_shuffled || edit_distance(written, name) <= allowed;
 }
 
-/// Refuses a column that was meant for a parameter which has none, since the run would quietly use another value.
+/// Refuses a column that was meant for a parameter which has none, since the run would quietly use
+/// another value.
 [[gnu::cold]] inline void refuse_near_miss(const TableContents& table, const TableColumn& column,
                                            const Names& parameters, const ColumnList& bound) {
   for (std::size_t i = 0; i < parameters.size(); ++i) {
     if (bound[i] != nullptr || !is_near_miss(column.name, parameters[i])) continue;
-    refuse("{}: unknown parameter {}; did you mean '{}'? Rename or remove the column", table.title(),
-           excerpt(column.name), parameters[i]);
+    refuse("{}: unknown parameter {}; did you mean '{}'? Rename or remove the column",
+           table.title(), excerpt(column.name), parameters[i]);
   }
 }
 
-/// R's `sigma.P` and `b1` for sigma_P and b_1.
-[[gnu::cold]] inline void bind_r_spellings(const TableContents& table, const Names& parameters, ColumnList& bound) {
-  const auto respelled = [](std::string name) {
-    std::replace(name.begin(), name.end(), '.', '_');
-    const std::size_t digits = name.find_last_not_of("0123456789") + 1;
-    return digits > 0 && digits < name.size() && name[digits - 1] != '_' ? name.insert(digits, "_") : name;
-  };
+/// Turns R's `sigma.P` and `b1` into `sigma_P` and `b_1`.
+[[gnu::cold]] inline std::string respelled_from_r(std::string name) {
+  std::replace(name.begin(), name.end(), '.', '_');
+  const std::size_t stem = name.find_last_not_of("0123456789") + 1;
+  if (stem > 0 && stem < name.size() && name[stem - 1] != '_') name.insert(stem, "_");
+  return name;
+}
+
+/// Gives each parameter that has no column yet the one that has its name in R's spelling.
+[[gnu::cold]] inline void bind_r_spellings(const TableContents& table, const Names& parameters,
+                                           ColumnList& bound) {
   for (std::size_t i = 0; i < parameters.size(); ++i) {
+    if (bound[i] != nullptr) continue;
     ColumnList fitting;
     for (const TableColumn& column : table.columns) {
-      if (bound[i] == nullptr && !contains(bound, column) && respelled(column.name) == parameters[i])
+      if (!contains(bound, column) && respelled_from_r(column.name) == parameters[i]) {
         fitting.push_back(&column);
+      }
     }
-    if (fitting.size() > 1)
-      refuse("{}: columns {} all fit the parameter {}; keep one", table.title(), quoted_names(fitting), parameters[i]);
+    if (fitting.size() > 1) {
+      refuse("{}: columns {} all fit the parameter {}; keep one", table.title(),
+             quoted_names(fitting), parameters[i]);
+    }
     if (fitting.size() == 1) bound[i] = fitting.front();
   }
 }
 
-/// A column of names beside a column of values, as R writes a named vector, turned into one row.
+/// Whether the table is a column of names beside a column of values, as R writes a named vector.
+[[gnu::cold]] inline bool is_named_vector(const TableContents& table, const ColumnList& bound) {
+  return table.columns.size() == 2 && none_found(bound) && table.columns[0].is_text() &&
+         !is_result_column(table.columns[1]);
+}
+
 [[gnu::cold]] inline TableContents named_vector_as_row(const TableContents& table) {
   TableContents row{.source = table.source};
   for (std::size_t i = 0; i < table.rows(); ++i) {
-    const double value = table.number(table.columns[1], i);
-    if (!std::isfinite(value))
-      table.refuse_cell(table.columns[1], i, "is not a finite number; give the parameter a value, or remove the row");
+    const double value =
+        table.finite_number(table.columns[1], i, "give the parameter a value, or remove the row");
     row.columns.push_back({.name = table.columns[0].text(i), .numbers = {value}});
   }
   return row;
 }
 
-/// A set of values for each row, NaN where a parameter has no column. If one has none, `ignored` gains the
-/// unknown numeric columns.
-[[gnu::cold]] inline std::vector<std::vector<double>> bind_parameters(const Table& sets, const Names& parameters,
+/// A set of values for each row, with NaN for a parameter that has no column. If there is such a
+/// parameter, `ignored` gains the names of the columns of numbers that were not used.
+[[gnu::cold]] inline std::vector<std::vector<double>> bind_parameters(const Table& sets,
+                                                                      const Names& parameters,
                                                                       Names* ignored = nullptr) {
   const TableContents& table = contents_of(sets);
   require_data_rows(table);
   ColumnList bound = columns_by_name(table, parameters, {}, "parameter");
   bind_r_spellings(table, parameters, bound);
-  if (table.columns.size() == 2 && table.columns[0].is_text() && !contains(bound, table.columns[1]) &&
-      !contains(bound, table.columns[0]) && !is_result_column(table.columns[1]))
+  if (is_named_vector(table, bound)) {
     return bind_parameters(table_of(named_vector_as_row(table)), parameters, ignored);
+  }
+
+  const bool some_unbound = std::count(bound.begin(), bound.end(), nullptr) > 0;
   for (const TableColumn& column : table.columns) {
     if (contains(bound, column) || is_result_column(column) || column.is_text()) continue;
     refuse_near_miss(table, column, parameters, bound);
-    if (ignored != nullptr && std::count(bound.begin(), bound.end(), nullptr) > 0) ignored->push_back(column.name);
+    if (ignored != nullptr && some_unbound) ignored->push_back(column.name);
   }
-  if (std::count(bound.begin(), bound.end(), nullptr) == std::ssize(bound)) {
-    refuse("{}: no column is named after a parameter; write a header of names from {}, then a row for each set",
-           table.title(), comma_list(parameters));
+  if (none_found(bound)) {
+    refuse(
+        "{}: no column is named after a parameter; "
+        "write a header of names from {}, then a row for each set",
+        table.title(), comma_list(parameters));
   }
 
-  std::vector<std::vector<double>> values(table.rows(), std::vector<double>(parameters.size(), missing_value));
+  std::vector<std::vector<double>> values(table.rows(),
+                                          std::vector<double>(parameters.size(), missing_value));
   for (std::size_t row = 0; row < table.rows(); ++row) {
     for (std::size_t i = 0; i < parameters.size(); ++i) {
       if (bound[i] == nullptr) continue;
-      values[row][i] = table.number(*bound[i], row);
-      if (std::isfinite(values[row][i])) continue;
-      table.refuse_cell(*bound[i], row, "is not a finite number; give the parameter a value, or remove the column");
+      values[row][i] =
+          table.finite_number(*bound[i], row, "give the parameter a value, or remove the column");
     }
   }
   return values;

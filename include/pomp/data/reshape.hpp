@@ -1,7 +1,8 @@
+// The public header for pomp::reshape, whose code is in reshape/.
 #pragma once
 
-#include <pomp/data/reshape_options.hpp>
+#include <pomp/reshape/reshape_options.hpp>
 
 #ifndef POMP_COMPILED
-#include <pomp/data/drivers.hpp>
+#include <pomp/reshape/drivers.hpp>
 #endif

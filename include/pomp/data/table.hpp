@@ -1,15 +1,17 @@
+// Tables of named columns, in which data come into the library and results go out.
 #pragma once
 
 #include <cstddef>
 #include <filesystem>
 #include <initializer_list>
 #include <ostream>
-#include <pomp/base/names.hpp>
-#include <pomp/data/table_contents.hpp>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
+
+#include <pomp/base/names.hpp>
+#include <pomp/data/table_contents.hpp>
 
 namespace pomp {
 
@@ -23,6 +25,7 @@ class Table;
 
 namespace detail {
 
+// The library's own way into and out of a Table.
 inline const TableContents& contents_of(const Table& table);
 inline Table table_of(TableContents contents);
 
@@ -36,6 +39,7 @@ class Table {
   Table(std::vector<Column> columns);
   Table(std::initializer_list<Column> columns);
 
+  /// Each adds a column on the right. It needs a new name, and as many rows as the others.
   void add(std::string name, std::vector<double> values);
   void add_text(std::string name, std::vector<std::string> values);
 
@@ -46,7 +50,7 @@ class Table {
   /// A column's cells as they were written.
   std::vector<std::string> text(std::string_view name) const;
 
-  /// Commas and decimal points, whatever the form of the file that the table came from.
+  /// Writes commas and decimal points, whatever the form of the file that the table came from.
   void write_csv(std::ostream& out) const;
   /// Replaces the file only once the new one is whole.
   void write_csv(const std::filesystem::path& path) const;
@@ -61,12 +65,15 @@ class Table {
   detail::TableContents contents_;
 };
 
-/// Settles what a file leaves open. The encoding, the separator and the header are always found from the file.
+/// Settles what a file leaves open. The encoding, the separator and the header are always found
+/// from the file.
 struct CsvOptions {
-  char decimal = 0;  ///< '.' or ','; 0 finds it from the numbers.
+  char decimal = 0;         ///< '.' or ','; 0 finds it from the numbers.
+  std::string_view dash{};  ///< What a dash in place of a count means: "zero" or "missing".
 };
 
-/// Reads a table from a file or a pipe, in any of the forms in docs/file-formats.md. Throws InputError.
+/// Reads a table from a file or a pipe, in any of the forms in docs/file-formats.md. Throws
+/// InputError.
 Table read_csv(const std::filesystem::path& path, const CsvOptions& options = {});
 
 /// A table of the times from, from + step, ... up to `to`, for simulating without data.
@@ -79,11 +86,14 @@ struct SquareMatrix {
   std::vector<double> by_rows;
 };
 
+/// Defined in data/matrix_file.hpp.
 SquareMatrix read_square_matrix(const std::filesystem::path& path, const CsvOptions& options);
 
 }  // namespace detail
 
-inline const detail::TableContents& detail::contents_of(const Table& table) { return table.contents_; }
+inline const detail::TableContents& detail::contents_of(const Table& table) {
+  return table.contents_;
+}
 
 inline Table detail::table_of(TableContents contents) {
   Table table;

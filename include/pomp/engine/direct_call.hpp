@@ -1,16 +1,21 @@
+// Runs one component of a model for one replicate, when the user calls it directly.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
-#include <pomp/engine/runner.hpp>
 #include <span>
 #include <vector>
 
+#include <pomp/engine/runner.hpp>
+
 namespace pomp::detail::inline POMP_ABI {
 
-/// One component, called by the user for one replicate. It goes through the same kernels and rules as a whole run.
+/// A run of one replicate through one interval. It uses the same kernels and rules as a whole run,
+/// so the two agree.
 class DirectCall {
  public:
-  DirectCall(const Problem& problem, const Kernels& kernels, std::span<const double> params, double from, double to)
+  DirectCall(const Problem& problem, const Kernels& kernels, std::span<const double> params,
+             double from, double to)
       : schedule_(problem.schedule.settings(), checked_start(from, to), {to}),
         kernels_(kernels),
         runner_(problem, schedule_, kernels_),
@@ -39,19 +44,24 @@ class DirectCall {
   double dmeasure(std::span<const double> x, std::span<const double> y) {
     double log_density = 0;
     Rng unused(0);
-    run(x, {&log_density, 1}, unused, [&](const Block& block, Lanes* out) { runner_.weigh(block, 0, y, *out); });
+    run(x, {&log_density, 1}, unused,
+        [&](const Block& block, Lanes* out) { runner_.weigh(block, 0, y, *out); });
     return log_density;
   }
 
  private:
   static double checked_start(double from, double to) {
-    if (!is_non_negative(to - from))
+    if (!is_non_negative(to - from)) {
       refuse("cannot run from time {} to {}: both must be finite, and in order", from, to);
+    }
     return from;
   }
 
+  /// Copies x and the random stream into every lane, calls action(block, out), and takes the
+  /// result and the random stream back from lane 0.
   template <class Action>
-  void run(std::span<const double> x, std::span<double> result, Stream<double>& rng, Action action) {
+  void run(std::span<const double> x, std::span<double> result, Stream<double>& rng,
+           Action action) {
     std::vector<Lanes> state(x.begin(), x.end());
     state.resize(runner_.model().width(), Lanes(0.0));
     std::vector<Lanes> out(result.size());

@@ -1,12 +1,15 @@
+// The definitions of the filters, objectives, forecasts and fits.
 #pragma once
 
-// The definitions of the filters and fits.
-#include <pomp/infer/filter/ensemble_impl.hpp>
-#include <pomp/infer/filter/estimates_impl.hpp>
-#include <pomp/infer/filter/forecast_impl.hpp>
-#include <pomp/infer/filter/likelihood_impl.hpp>
+#include <pomp/infer/filter/choose_filter.hpp>
 #include <pomp/infer/filter/pfilter_impl.hpp>
 #include <pomp/infer/fit/match_impl.hpp>
 #include <pomp/infer/fit/mcap_impl.hpp>
 #include <pomp/infer/fit/mif2_impl.hpp>
 #include <pomp/infer/fit/search_impl.hpp>
+#include <pomp/infer/forecast/ensemble_impl.hpp>
+#include <pomp/infer/forecast/forecast_impl.hpp>
+#include <pomp/infer/objective/estimates_impl.hpp>
+#include <pomp/infer/objective/filter_objective.hpp>
+#include <pomp/infer/objective/likelihood_impl.hpp>
+#include <pomp/infer/objective/replicates_impl.hpp>

@@ -1,19 +1,19 @@
+// Filters, fits, posteriors, checks and forecasts. MPI is apart, in <pomp/infer/mpi.hpp>.
 #pragma once
 
-// Filters, fits, posteriors, checks and forecasts. MPI is apart, in <pomp/infer/mpi.hpp>.
 #include <pomp/infer/bayes/abc.hpp>
 #include <pomp/infer/bayes/pmcmc.hpp>
 #include <pomp/infer/check/check.hpp>
 #include <pomp/infer/check/describe.hpp>
-#include <pomp/infer/filter/ensemble.hpp>
-#include <pomp/infer/filter/forecast.hpp>
-#include <pomp/infer/filter/likelihood.hpp>
-#include <pomp/infer/filter/logmeanexp.hpp>
 #include <pomp/infer/filter/pfilter.hpp>
 #include <pomp/infer/fit/match.hpp>
 #include <pomp/infer/fit/mcap.hpp>
 #include <pomp/infer/fit/mif2.hpp>
 #include <pomp/infer/fit/search.hpp>
+#include <pomp/infer/forecast/ensemble.hpp>
+#include <pomp/infer/forecast/forecast.hpp>
+#include <pomp/infer/objective/likelihood.hpp>
+#include <pomp/infer/objective/logmeanexp.hpp>
 #include <pomp/infer/places/blocks.hpp>
 #include <pomp/infer/places/panel_inference.hpp>
 #include <pomp/pomp.hpp>

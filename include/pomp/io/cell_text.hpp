@@ -1,10 +1,13 @@
+// Small tools for taking the text of a cell apart, and the words that have a meaning in one.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
-#include <pomp/base/names.hpp>
 #include <string>
 #include <string_view>
+
+#include <pomp/base/excerpt.hpp>
+#include <pomp/base/names.hpp>
 
 namespace pomp::detail {
 
@@ -26,6 +29,7 @@ constexpr std::string_view take_until(std::string_view& text, char separator) {
   return taken;
 }
 
+/// `text` without spaces, tabs and no-break spaces at either end.
 constexpr std::string_view trim(std::string_view text) {
   while (consume(text, " ") || consume(text, "\t") || consume(text, no_break_space)) continue;
   while (text.ends_with(' ') || text.ends_with('\t') || text.ends_with(no_break_space)) {
@@ -37,9 +41,7 @@ constexpr std::string_view trim(std::string_view text) {
 /// Whether `text` is among the space-separated `words`, in any letter case.
 [[gnu::noinline]] inline bool is_one_of(std::string_view text, std::string_view words) {
   while (!words.empty()) {
-    const std::string_view word = words.substr(0, words.find(' '));
-    if (equal_ignoring_case(text, word)) return true;
-    words.remove_prefix(std::min(words.size(), word.size() + 1));
+    if (equal_ignoring_case(text, take_until(words, ' '))) return true;
   }
   return false;
 }
@@ -55,32 +57,24 @@ constexpr std::string_view trim(std::string_view text) {
   return false;
 }
 
-/// A dash is not among the spellings: in surveillance tables and spreadsheets it often means zero.
+/// Whether a cell spells a missing value. A dash does not: in surveillance tables and spreadsheets
+/// it often means zero.
 inline bool is_missing(std::string_view cell) {
   if (cell.empty()) return true;
-  return !is_digit(cell[0]) && is_one_of(cell, "NA NaN -NaN N/A n.a. #N/A #NA <NA> NaT null none nil missing . ?");
+  return !is_digit(cell[0]) &&
+         is_one_of(cell, "NA NaN -NaN N/A n.a. #N/A #NA <NA> NaT null none nil missing . ?");
 }
 
+/// A hyphen or two, an en dash or an em dash.
+inline bool is_dash(std::string_view cell) {
+  return is_one_of(cell, "- -- \xE2\x80\x93 \xE2\x80\x94");
+}
+
+/// Whether a column of this name is likely to hold the times.
 inline bool is_time_name(std::string_view name) {
-  return is_one_of(name, "time times t date dates day days week weeks biweek month months year years hour hours");
-}
-
-/// A user's text in quotes, cut short and without control characters, so that it is safe on a terminal.
-[[gnu::cold, gnu::noinline]] inline std::string excerpt(std::string_view text) {
-  constexpr std::size_t longest = 60;
-  std::size_t length = std::min(text.size(), longest);
-  while (length > 0 && length < text.size() && (text[length] & 0xC0) == 0x80) --length;
-  std::string shown = "'";
-  for (const char c : text.substr(0, length)) shown += static_cast<unsigned char>(c) < ' ' || c == '\x7F' ? ' ' : c;
-  return shown += length < text.size() ? "...'" : "'";
-}
-
-/// An excerpt that can be pasted into a command line.
-[[gnu::cold]] inline std::string shell_word(std::string_view text) {
-  std::string shown = excerpt(text);
-  const std::string bare = shown.substr(1, shown.size() - 2);
-  if (bare.find('\'') != bare.npos) return '"' + bare + '"';
-  return bare.find_first_of(" !\"#$&()*;<>?[\\]`{|}~") == bare.npos ? bare : shown;
+  return is_one_of(
+      name,
+      "time times t date dates day days week weeks biweek month months year years hour hours");
 }
 
 }  // namespace pomp::detail

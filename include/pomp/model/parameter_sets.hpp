@@ -1,16 +1,20 @@
+// Many sets of parameters at once: drawn from a box, read from a table, or written to one.
 #pragma once
 
 #include <cstdint>
 #include <map>
-#include <pomp/data/table.hpp>
-#include <pomp/model/fields.hpp>
-#include <pomp/simd/abi.hpp>
 #include <span>
 #include <string>
 #include <vector>
 
+#include <pomp/base/names.hpp>
+#include <pomp/data/table.hpp>
+#include <pomp/model/fields.hpp>
+#include <pomp/simd/abi.hpp>
+
 namespace pomp {
 
+/// The two ends of an interval.
 struct Bounds {
   double low;
   double high;
@@ -47,11 +51,19 @@ std::vector<Params> from_rows(const Rows& rows) {
   return sets;
 }
 
+// These are defined in model/parameter_rows.hpp. Each does the work of a function below.
+
+/// A table with a column for each name.
 Table rows_table(const Names& names, const Rows& rows);
-/// `ignored` gains the columns that may have been meant for a parameter.
-Rows read_rows(const Table& table, const Names& names, std::span<const double> base, Names* ignored = nullptr);
-Rows sample_rows(const Names& names, const std::vector<double>& base, const Box& box, std::int64_t count,
-                 std::uint64_t seed);
+
+/// A row for each of the table's, with `base` for the values that it lacks. `ignored` gains the
+/// columns that may have been meant for a parameter.
+Rows read_rows(const Table& table, const Names& names, std::span<const double> base,
+               Names* ignored = nullptr);
+
+/// `count` copies of `base`, with the parameters in `box` drawn uniformly from it.
+Rows sample_rows(const Names& names, const std::vector<double>& base, const Box& box,
+                 std::int64_t count, std::uint64_t seed);
 
 }  // namespace pomp::detail::inline POMP_ABI
 
@@ -59,7 +71,8 @@ namespace pomp::inline POMP_ABI {
 
 /// `count` copies of `base`, with the parameters in `box` drawn uniformly from it.
 template <detail::Fields Params>
-std::vector<Params> sample_params(const Params& base, const Box& box, std::int64_t count, std::uint64_t seed) {
+std::vector<Params> sample_params(const Params& base, const Box& box, std::int64_t count,
+                                  std::uint64_t seed) {
   return detail::from_rows<Params>(
       detail::sample_rows(detail::names_of<Params>(), detail::to_row(base), box, count, seed));
 }
@@ -67,7 +80,8 @@ std::vector<Params> sample_params(const Params& base, const Box& box, std::int64
 /// A set for each row of the table. Parameters without a column come from `base`.
 template <detail::Fields Params>
 std::vector<Params> read_params(const Table& table, const Params& base = {}) {
-  return detail::from_rows<Params>(detail::read_rows(table, detail::names_of<Params>(), detail::flat(base)));
+  return detail::from_rows<Params>(
+      detail::read_rows(table, detail::names_of<Params>(), detail::flat(base)));
 }
 
 /// A row for each set, which read_params reads back.

@@ -1,23 +1,31 @@
+// What the plots of all results share: choosing the variables, and making a figure of their panels.
 #pragma once
 
 #include <cstddef>
+#include <filesystem>
+#include <ostream>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <pomp/base/linkage.hpp>
+#include <pomp/base/message.hpp>
 #include <pomp/base/names.hpp>
 #include <pomp/data/series.hpp>
 #include <pomp/io/output_file.hpp>
 #include <pomp/plot/figure.hpp>
 #include <pomp/plot/layout.hpp>
-#include <string>
-#include <vector>
+#include <pomp/plot/panel.hpp>
 
-namespace pomp {
+namespace pomp::detail {
 
-namespace detail {
-
+/// More panels than this are too many to take in, so they are drawn only if asked for by name.
 inline constexpr std::size_t most_panels = 24;
 
-/// The panels asked for among those `known`, with one for each element of an array, or else the first of the usual
-/// ones.
-inline Names chosen_variables(const PlotOptions& options, const char* kind, const Names& known, Names usual) {
+/// The variables to draw: those among `known` that the options name, where an array stands for all
+/// its elements. If they name none, the first of the `usual` ones.
+inline Names chosen_variables(const PlotOptions& options, const char* kind, const Names& known,
+                              Names usual) {
   Names asked;
   for (const std::string& name : options.variables) {
     for (const std::size_t i : indices_of(kind, name, known)) asked.push_back(known[i]);
@@ -27,30 +35,42 @@ inline Names chosen_variables(const PlotOptions& options, const char* kind, cons
   return usual;
 }
 
-inline Figure figure_of(std::string_view title, const std::vector<Panel>& panels, std::size_t columns = 1) {
+/// An empty panel whose x axis is the time of the series, as dates if it has them.
+inline Panel panel_over_time(const Series& series, const std::string& y_label,
+                             Scale scale = Scale::linear) {
+  return {.x_label = series.time_name,
+          .y_label = y_label,
+          .y_scale = scale,
+          .x_calendar = series.calendar};
+}
+
+/// The title that the user chose, or else the plot's own.
+inline std::string chosen_title(const PlotOptions& options, const std::string& own) {
+  return options.title.empty() ? own : options.title;
+}
+
+/// The panels, row by row, in this many columns.
+inline Figure figure_of(std::string_view title, const std::vector<Panel>& panels,
+                        std::size_t columns = 1) {
   if (columns == 0) refuse("a figure needs at least one column");
   return Figure(FigureLayout(title, panels, columns).svg());
 }
 
-inline Figure arrange(const PlotOptions& options, const std::string& title, const std::vector<Panel>& panels) {
-  return figure_of(options.title.empty() ? title : options.title, panels,
-                   panels.size() <= 2   ? 1U
-                   : panels.size() <= 6 ? 2U
-                                        : 3U);
+/// The panels in one to three columns, as suits their number.
+inline Figure arrange(const PlotOptions& options, const std::string& title,
+                      const std::vector<Panel>& panels) {
+  std::size_t columns = 1;
+  if (panels.size() > 2) columns = 2;
+  if (panels.size() > 6) columns = 3;
+  return figure_of(chosen_title(options, title), panels, columns);
 }
 
-}  // namespace detail
+}  // namespace pomp::detail
+
+namespace pomp {
 
 POMP_DRIVER void Figure::save(const std::filesystem::path& path) const {
   detail::write_file(path, [this](std::ostream& out) { out << svg_; });
 }
 
 }  // namespace pomp
-
-namespace pomp::detail {
-
-inline Panel panel_over_time(const Series& series, const std::string& y_label, Scale scale = Scale::linear) {
-  return {.x_label = series.time_name, .y_label = y_label, .y_scale = scale, .x_calendar = series.calendar};
-}
-
-}  // namespace pomp::detail

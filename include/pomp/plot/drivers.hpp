@@ -1,7 +1,9 @@
+// The definitions behind <pomp/plot/plot.hpp>.
 #pragma once
 
-// The definitions behind <pomp/plot/plot.hpp>.
+#include <pomp/plot/checks.hpp>
 #include <pomp/plot/diagram.hpp>
+#include <pomp/plot/filters.hpp>
 #include <pomp/plot/fits.hpp>
 #include <pomp/plot/lines.hpp>
 #include <pomp/plot/places.hpp>

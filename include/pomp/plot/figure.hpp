@@ -1,3 +1,4 @@
+// A finished picture, and the options that every plot takes.
 #pragma once
 
 #include <filesystem>
@@ -7,10 +8,12 @@
 
 namespace pomp {
 
+/// What a user may change about any plot.
 struct PlotOptions {
   /// Replaces the plot's own title.
   std::string title{};
-  /// A panel for each of these states, observed variables or parameters, in place of the usual ones.
+  /// A panel for each of these states, observed variables or parameters, in place of the usual
+  /// ones.
   std::vector<std::string> variables{};
 };
 
@@ -21,6 +24,7 @@ class Figure {
 
   std::string svg() const { return svg_; }
 
+  /// Writes the SVG to a file.
   void save(const std::filesystem::path& path) const;
 
  private:

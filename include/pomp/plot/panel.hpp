@@ -1,15 +1,18 @@
+// One panel of a figure: its labels, and its lines, points and bands as values, not yet as pixels.
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
-#include <pomp/base/message.hpp>
-#include <pomp/data/calendar.hpp>
 #include <span>
 #include <string>
 #include <utility>
 #include <vector>
+
+#include <pomp/base/message.hpp>
+#include <pomp/calendar/calendar.hpp>
 
 namespace pomp::detail {
 
@@ -29,11 +32,13 @@ inline constexpr Color grey = 0x777777;
 
 inline constexpr std::array cycle{blue, vermilion, green, purple, orange, sky};
 
+/// The colour of the i-th of several series. They repeat after the sixth.
 constexpr Color series(std::size_t i) { return cycle[i % cycle.size()]; }
 }  // namespace colors
 
 enum class Scale { linear, log, sqrt };
 
+/// How a layer looks, and what the legend calls it.
 struct Style {
   std::string label{};  ///< Equal labels share one legend entry; an empty one has none.
   Color color = colors::blue;
@@ -42,16 +47,19 @@ struct Style {
   bool dashed = false;
 };
 
+/// One thing drawn on a panel. It fills only the vectors that its kind needs.
 struct Layer {
   enum class Kind { line, points, band, horizontal_rule, vertical_rule };
 
-  /// Drops the places of a line or band that have no value.
+  /// Drops the points of a line or band that have no value, so that it runs on without a break.
   void close_gaps() {
     const std::vector<double> values = y.empty() ? high : y;
     for (std::vector<double>* series : {&x, &y, &low, &high}) {
       std::size_t kept = 0;
       for (std::size_t i = 0; i < series->size(); ++i) {
-        if (values[i] == values[i]) (*series)[kept++] = (*series)[i];
+        if (std::isnan(values[i])) continue;
+        (*series)[kept] = (*series)[i];
+        ++kept;
       }
       series->resize(kept);
     }
@@ -59,12 +67,17 @@ struct Layer {
 
   Kind kind;
   Style style;
-  std::vector<double> x{}, y{}, low{}, high{};
+  std::vector<double> x{};
+  std::vector<double> y{};
+  /// The edges of a band, or the ends of error bars.
+  std::vector<double> low{};
+  std::vector<double> high{};
 };
 
 /// One pair of axes and what is drawn on it, later layers on top.
 ///
-/// A value that is not finite, or not positive on a log scale, is left out and breaks its line or band.
+/// A value that is not finite, or not positive on a log scale, is left out and breaks its line or
+/// band.
 struct Panel {
   using Values = std::span<const double>;
 
@@ -79,21 +92,32 @@ struct Panel {
   Calendar x_calendar{};
 
   Panel& line(Values x, Values y, Style style = {}) {
-    return add({.kind = Layer::Kind::line, .style = std::move(style), .x = copy(x, x), .y = copy(y, x)});
+    return add(
+        {.kind = Layer::Kind::line, .style = std::move(style), .x = copy(x, x), .y = copy(y, x)});
   }
 
   Panel& points(Values x, Values y, Style style = {}) {
-    return add({.kind = Layer::Kind::points, .style = std::move(style), .x = copy(x, x), .y = copy(y, x)});
+    return add(
+        {.kind = Layer::Kind::points, .style = std::move(style), .x = copy(x, x), .y = copy(y, x)});
   }
 
   /// Points with error bars from `low` to `high`.
   Panel& points(Values x, Values y, Values low, Values high, Style style = {}) {
-    return add({Layer::Kind::points, std::move(style), copy(x, x), copy(y, x), copy(low, x), copy(high, x)});
+    return add({.kind = Layer::Kind::points,
+                .style = std::move(style),
+                .x = copy(x, x),
+                .y = copy(y, x),
+                .low = copy(low, x),
+                .high = copy(high, x)});
   }
 
   /// On a log scale, a lower edge that is not positive runs along the bottom of the panel.
   Panel& band(Values x, Values low, Values high, Style style = {.opacity = 0.25}) {
-    return add({Layer::Kind::band, std::move(style), copy(x, x), {}, copy(low, x), copy(high, x)});
+    return add({.kind = Layer::Kind::band,
+                .style = std::move(style),
+                .x = copy(x, x),
+                .low = copy(low, x),
+                .high = copy(high, x)});
   }
 
   Panel& horizontal_rule(double y, Style style = {}) {
@@ -110,8 +134,11 @@ struct Panel {
     return *this;
   }
 
+  /// Refuses values that are not as many as the x values.
   static std::vector<double> copy(Values values, Values x) {
-    if (values.size() != x.size()) refuse("plot: a series has {} x values but {} y values", x.size(), values.size());
+    if (values.size() != x.size()) {
+      refuse("plot: a series has {} x values but {} y values", x.size(), values.size());
+    }
     return {values.begin(), values.end()};
   }
 };

@@ -1,6 +1,6 @@
+// The header that users include for pomp::plot, which draws every kind of result as SVG.
 #pragma once
 
-// pomp::plot, for every kind of result.
 #include <pomp/infer/infer.hpp>
 #include <pomp/plot/results.hpp>
 

@@ -1,64 +1,141 @@
+// Plots a posterior: each parameter's chains and density, and each pair of parameters.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
-#include <numeric>
-#include <pomp/infer/bayes/posterior_record.hpp>
-#include <pomp/infer/check/check_record.hpp>
-#include <pomp/plot/arrange.hpp>
-#include <pomp/plot/results.hpp>
+#include <span>
+#include <string>
 #include <vector>
+
+#include <pomp/base/assert.hpp>
+#include <pomp/infer/bayes/posterior_record.hpp>
+#include <pomp/plot/arrange.hpp>
+#include <pomp/plot/histogram.hpp>
+#include <pomp/plot/results.hpp>
+#include <pomp/random/stream.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
 
-/// The density of the values between two ends, as bars.
-inline void add_histogram(Panel& panel, const std::vector<double>& values, double low, double high, std::size_t bins,
-                          const std::string& label) {
-  std::vector<double> x, heights(2 * bins);
-  const double width = (high - low) / static_cast<double>(bins);
-  for (std::size_t i = 0; i < bins; ++i)
-    x.insert(x.end(), {low + width * static_cast<double>(i), low + width * static_cast<double>(i + 1)});
-  for (const double value : values) {
-    if (!(value >= low && value <= high && width > 0)) continue;
-    const std::size_t bin = std::min(static_cast<std::size_t>((value - low) / width), bins - 1);
-    heights[2 * bin + 1] = heights[2 * bin] += 1 / (width * static_cast<double>(values.size()));
-  }
-  panel.band(x, std::vector<double>(x.size()), heights, {.label = label, .opacity = 0.55});
-}
-
-/// One parameter's draws of equal weight, and draws from its prior.
+/// What is drawn of one estimated parameter.
 struct PlottedParameter {
-  PlottedParameter(const PosteriorRecord& record, const EstimatedParameter& own)
-      : name(record.problem->model.params[own.index]) {
-    for (const std::size_t i : record.equal) draws.push_back(record.draws[i][own.index]);
-    low = *std::min_element(draws.begin(), draws.end()), high = *std::max_element(draws.begin(), draws.end());
-    Stream<double> rng{StreamFamily(1, Purpose::sampler).member(own.index + 1)};
-    for (int tries = 0; own.prior && tries < 40000 && prior.size() < 400; ++tries) {
-      if (const double x = own.prior->draw(rng); x >= low && x <= high) prior.push_back(x);
-    }
-    for (int i = 0; own.prior && i <= 60; ++i)
-      grid.push_back(low + (high - low) * i / 60), density.push_back(pomp::exp(own.prior->log_density(grid.back())));
-  }
-
-  std::vector<double> thinned(std::size_t from, std::size_t count, std::size_t most) const {
-    std::vector<double> some;
-    for (std::size_t i = 0; i < count; i += (count + most - 1) / most) some.push_back(draws[from + i]);
-    return some;
-  }
-
   std::string name;
-  std::vector<double> draws, prior, grid, density;
-  double low, high;
+  /// Draws of equal weight from the posterior, chain after chain.
+  std::vector<double> draws{};
+  /// The range of those draws. The prior is shown only within it.
+  double low = 0;
+  double high = 0;
+  std::vector<double> prior_draws{};
+  /// The density of the prior at the points of a grid.
+  std::vector<double> grid{};
+  std::vector<double> prior_density{};
 };
 
+/// Draws from a prior that fall between two ends. The seed is fixed, so a picture is always the
+/// same.
+inline std::vector<double> prior_draws_between(const Prior& prior, std::size_t parameter,
+                                               double low, double high) {
+  constexpr std::size_t wanted = 400;
+  // A posterior may cover very little of its prior, so the search must give up at some point.
+  constexpr int most_tries = 40000;
+  Stream<double> rng{StreamFamily(1, Purpose::sampler).member(parameter + 1)};
+  std::vector<double> draws;
+  for (int tries = 0; tries < most_tries; ++tries) {
+    const double x = prior.draw(rng);
+    if (x >= low && x <= high) draws.push_back(x);
+    if (draws.size() == wanted) break;
+  }
+  return draws;
+}
+
+inline PlottedParameter plotted_parameter(const PosteriorRecord& record,
+                                          const EstimatedParameter& estimated,
+                                          const std::string& name) {
+  PlottedParameter parameter{.name = name};
+  for (const std::size_t i : record.equal) {
+    parameter.draws.push_back(record.draws[i][estimated.index]);
+  }
+  POMP_ASSERT(!parameter.draws.empty());
+  parameter.low = *std::min_element(parameter.draws.begin(), parameter.draws.end());
+  parameter.high = *std::max_element(parameter.draws.begin(), parameter.draws.end());
+  if (!estimated.prior) return parameter;
+
+  const Prior& prior = *estimated.prior;
+  parameter.prior_draws =
+      prior_draws_between(prior, estimated.index, parameter.low, parameter.high);
+  constexpr int grid_steps = 60;
+  for (int i = 0; i <= grid_steps; ++i) {
+    const double x = parameter.low + (parameter.high - parameter.low) * i / grid_steps;
+    parameter.grid.push_back(x);
+    parameter.prior_density.push_back(pomp::exp(prior.log_density(x)));
+  }
+  return parameter;
+}
+
+/// The estimated parameters that the options name, or else all of them.
+inline std::vector<PlottedParameter> plotted_parameters(const PosteriorRecord& record,
+                                                        const PlotOptions& options) {
+  const Names& all_names = record.study->params.names;
+  Names names;
+  for (const EstimatedParameter& each : record.estimated) names.push_back(all_names[each.index]);
+  std::vector<PlottedParameter> shown;
+  for (const std::string& name : chosen_variables(options, "estimated parameter", names, names)) {
+    const EstimatedParameter& estimated = record.estimated[index_of("parameter", name, names)];
+    shown.push_back(plotted_parameter(record, estimated, name));
+  }
+  return shown;
+}
+
+/// At most `most` of the values, at even steps from the first.
+inline std::vector<double> evenly_thinned(std::span<const double> values, std::size_t most) {
+  const std::size_t step = (values.size() + most - 1) / most;
+  std::vector<double> kept;
+  for (std::size_t i = 0; i < values.size(); i += step) kept.push_back(values[i]);
+  return kept;
+}
+
+/// The draws by iteration, for as many chains as there are colours.
 inline Panel chains_panel(const PlottedParameter& parameter, std::size_t chains) {
-  Panel panel{.x_label = "iteration", .y_label = parameter.name};
-  const std::size_t length = parameter.draws.size() / chains, most = 400;
+  // A panel is about this many pixels wide.
+  constexpr std::size_t most_points = 400;
+  const std::size_t length = parameter.draws.size() / chains;
   std::vector<double> iterations;
-  for (std::size_t i = 0; i < length; i += (length + most - 1) / most) iterations.push_back(static_cast<double>(i + 1));
-  for (std::size_t c = 0; c < std::min(chains, colors::cycle.size()); ++c)
-    panel.line(iterations, parameter.thinned(c * length, length, most),
-               {.label = message("chain {}", c + 1), .color = colors::series(c), .opacity = 0.6, .width = 0.7});
+  for (std::size_t i = 1; i <= length; ++i) iterations.push_back(static_cast<double>(i));
+  iterations = evenly_thinned(iterations, most_points);
+
+  Panel panel{.x_label = "iteration", .y_label = parameter.name};
+  for (std::size_t chain = 0; chain < std::min(chains, colors::cycle.size()); ++chain) {
+    const auto draws = std::span(parameter.draws).subspan(chain * length, length);
+    panel.line(iterations, evenly_thinned(draws, most_points),
+               {.label = message("chain {}", chain + 1),
+                .color = colors::series(chain),
+                .opacity = 0.6,
+                .width = 0.7});
+  }
+  return panel;
+}
+
+/// A histogram of the posterior over the density of the prior.
+inline Panel density_panel(const PlottedParameter& parameter) {
+  constexpr std::size_t bins = 30;
+  Panel panel{.x_label = parameter.name, .y_label = "density"};
+  if (!parameter.grid.empty()) {
+    panel.line(parameter.grid, parameter.prior_density,
+               {.label = "prior", .color = colors::grey, .width = 2});
+  }
+  add_histogram(panel, parameter.draws, parameter.low, parameter.high, bins, "posterior");
+  return panel;
+}
+
+/// Draws of two parameters against each other, over draws from their priors.
+inline Panel pair_panel(const PlottedParameter& x, const PlottedParameter& y) {
+  // More points would only hide each other.
+  constexpr std::size_t most_points = 500;
+  Panel panel{.x_label = x.name, .y_label = y.name};
+  const std::size_t pairs = std::min(x.prior_draws.size(), y.prior_draws.size());
+  panel.points(std::span(x.prior_draws).first(pairs), std::span(y.prior_draws).first(pairs),
+               {.color = colors::grey, .opacity = 0.25, .width = 0.5});
+  panel.points(evenly_thinned(x.draws, most_points), evenly_thinned(y.draws, most_points),
+               {.opacity = 0.5, .width = 0.5});
   return panel;
 }
 
@@ -68,80 +145,24 @@ namespace pomp::inline POMP_ABI {
 
 POMP_DRIVER Figure plot(const detail::UntypedPosterior& posterior, const PlotOptions& options) {
   using namespace detail;
+  // Pairs grow as the square of the parameters; these make fifteen panels.
+  constexpr std::size_t most_paired = 6;
   const PosteriorRecord& record = record_of(posterior);
-  Names names;
-  for (const EstimatedParameter& each : record.estimated) names.push_back(record.problem->model.params[each.index]);
-  std::vector<PlottedParameter> shown;
-  for (const std::string& name : chosen_variables(options, "estimated parameter", names, names))
-    shown.emplace_back(record, record.estimated[index_of("parameter", name, names)]);
-  std::vector<Panel> panels;
-  for (std::size_t i = 0; i < shown.size() && record.chains > 0; ++i)
-    panels.push_back(chains_panel(shown[i], record.chains));
-  for (const PlottedParameter& each : shown) {
-    Panel& panel = panels.emplace_back(Panel{.x_label = each.name, .y_label = "density"});
-    if (!each.grid.empty()) panel.line(each.grid, each.density, {.label = "prior", .color = colors::grey, .width = 2});
-    add_histogram(panel, each.draws, each.low, each.high, 30, "posterior");
-  }
-  for (std::size_t j = 1; j < std::min<std::size_t>(shown.size(), 6); ++j) {
-    for (std::size_t i = 0; i < j; ++i) {
-      Panel& panel = panels.emplace_back(Panel{.x_label = shown[i].name, .y_label = shown[j].name});
-      const std::size_t both = std::min(shown[i].prior.size(), shown[j].prior.size()), count = shown[i].draws.size();
-      panel.points(std::span(shown[i].prior).first(both), std::span(shown[j].prior).first(both),
-                   {.color = colors::grey, .opacity = 0.25, .width = 0.5});
-      panel.points(shown[i].thinned(0, count, 500), shown[j].thinned(0, count, 500), {.opacity = 0.5, .width = 0.5});
-    }
-  }
-  return figure_of(!options.title.empty() ? options.title
-                   : record.chains > 0    ? "Posterior, by Markov chain Monte Carlo"
-                                          : "Approximate posterior, by ABC",
-                   panels, std::clamp<std::size_t>(shown.size(), 2, 4));
-}
+  const std::vector<PlottedParameter> shown = plotted_parameters(record, options);
+  const bool has_chains = record.chains > 0;
 
-POMP_DRIVER Figure plot(const Checks& checks, const PlotOptions& options) {
-  using namespace detail;
-  const CheckRecord& record = record_of(checks);
-  const Series& data = record.problem->data;
-  const OneStepForecasts& forecasts = record.forecasts;
   std::vector<Panel> panels;
-  for (const std::string& name :
-       forecasts.ranks.empty() ? Names() : chosen_variables(options, "observed variable", data.names, data.names)) {
-    const auto own = [&](const std::vector<double>& all) {
-      std::vector<double> values;
-      for (std::size_t i = index_of("variable", name, data.names); i < all.size(); i += data.names.size())
-        values.push_back(all[i]);
-      return values;
-    };
-    Panel& panel = panels.emplace_back(panel_over_time(data, name));
-    panel.title = "One-step forecasts, 5% to 95%";
-    panel.band(data.times, own(forecasts.low), own(forecasts.high))
-        .line(data.times, own(forecasts.median), {.label = "model"});
-    for (Layer& layer : panel.layers) layer.close_gaps();
-    panel.points(data.times, own(data.values), {.label = "data", .color = colors::black, .width = 0.8});
+  if (has_chains) {
+    for (const PlottedParameter& each : shown) panels.push_back(chains_panel(each, record.chains));
   }
-  panels.push_back(panel_over_time(data, "conditional log likelihood"));
-  panels.back().title = "Fit at each time";
-  if (!record.benchmark.empty())
-    panels.back().line(data.times, record.benchmark, {.label = "autoregressive benchmark", .color = colors::orange});
-  panels.back().line(data.times, forecasts.cond_loglik, {.label = "model"});
-  if (forecasts.ranks.empty()) return arrange(options, "Checks of the model", panels);
-  std::vector<double> ranks = forecasts.ranks;
-  std::erase_if(ranks, [](double rank) { return std::isnan(rank); });
-  const Style ideal{.color = colors::grey, .dashed = true};
-  add_histogram(panels.emplace_back(Panel{.title = "Calibration: level is best",
-                                          .x_label = "rank of an observation in its forecast",
-                                          .y_label = "density"}),
-                ranks, 0, 1, 10, "");
-  panels.back().horizontal_rule(1, ideal);
-  std::vector<double> places(record.probes.size());
-  std::iota(places.begin(), places.end(), 1);
-  panels.push_back({.title = "Probes of the data among simulations",
-                    .x_label = "probe, in the order of the table",
-                    .y_label = "share of simulations below"});
-  panels.back()
-      .horizontal_rule(0.025, ideal)
-      .horizontal_rule(0.975, ideal)
-      .points(places, record.probe_ranks, {.color = colors::black});
-  return arrange(options, "Checks of the model", panels);
+  for (const PlottedParameter& each : shown) panels.push_back(density_panel(each));
+  for (std::size_t j = 1; j < std::min(shown.size(), most_paired); ++j) {
+    for (std::size_t i = 0; i < j; ++i) panels.push_back(pair_panel(shown[i], shown[j]));
+  }
+  const char* const title =
+      has_chains ? "Posterior, by Markov chain Monte Carlo" : "Approximate posterior, by ABC";
+  const std::size_t columns = std::clamp<std::size_t>(shown.size(), 2, 4);
+  return figure_of(chosen_title(options, title), panels, columns);
 }
 
 }  // namespace pomp::inline POMP_ABI

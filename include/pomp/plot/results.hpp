@@ -1,4 +1,9 @@
+// Declares pomp::plot for each kind of result. drivers.hpp has the definitions.
 #pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
 
 #include <pomp/infer/bayes/posterior.hpp>
 #include <pomp/infer/check/check.hpp>
@@ -7,7 +12,6 @@
 #include <pomp/infer/fit/mif2.hpp>
 #include <pomp/infer/places/panel_inference.hpp>
 #include <pomp/plot/figure.hpp>
-#include <string>
 
 namespace pomp {
 
@@ -35,10 +39,15 @@ namespace pomp::detail::inline POMP_ABI {
 /// Past this many replicates, lines hide each other and bands say more.
 inline constexpr std::size_t most_lines = 100;
 
+/// The traces of a search, or the curve of a slice or profile.
 Figure plot_estimates(const EstimateRecord& record, const PlotOptions& options);
 
+/// Each column of a series over time, as the model sees it.
 Figure plot_series(const Series& series, const Table& columns);
-Figure plot_unit_series(const Names& labels, const std::vector<Series>& series, const std::vector<Table>& columns);
+
+/// The same for each unit of a panel.
+Figure plot_unit_series(const Names& labels, const std::vector<Series>& series,
+                        const std::vector<Table>& columns);
 
 }  // namespace pomp::detail::inline POMP_ABI
 
@@ -65,7 +74,7 @@ Figure plot(const PanelSimulations& simulations, const PlotOptions& options = {}
 /// The conditional log likelihood of each unit or block.
 Figure plot(const FilteredParts& filtered, const PlotOptions& options = {});
 
-/// Traces.
+/// The log likelihood and each parameter that moved, by iteration.
 template <class Params>
 Figure plot(const Fit<Params>& fit, const PlotOptions& options = {}) {
   return detail::plot_estimates(record_of(fit), options);

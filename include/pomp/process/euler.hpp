@@ -1,35 +1,56 @@
+// pomp::Euler, which takes fixed steps over the flows of a model.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
+#include <span>
+#include <string>
+#include <type_traits>
+
 #include <pomp/process/contract.hpp>
+#include <pomp/process/flow_reader.hpp>
 #include <pomp/process/flows.hpp>
 #include <pomp/process/increments.hpp>
+#include <pomp/process/reaction_queue.hpp>
 #include <pomp/process/reversible_step.hpp>
+#include <pomp/process/tally_floor.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
 
-[[noreturn, gnu::cold, gnu::noinline]] inline void throw_step_too_long(const Layout& layout,
-                                                                       std::span<const Route> routes, double rate,
-                                                                       double dt, std::size_t lane) {
+/// A rate * dt that is meant to be 1 may pass it by rounding.
+inline constexpr double largest_share = 1 + 1e-12;
+
+/// `routes` are the exits of one source, and `rate` is the sum of their rates.
+[[noreturn, gnu::cold, gnu::noinline]] inline void throw_step_too_long(
+    const Layout& layout, std::span<const Route> routes, double rate, double dt, std::size_t lane) {
   std::string flows;
-  for (const Route& route : routes) flows += (flows.empty() ? "" : " with ") + route.name(layout.names);
-  // Shrunk by more than printing can round up.
-  throw Fault(message("flow {}: rate * dt is {}, but this method needs it to be at most 1; use dt <= {:.3}, or "
-                      "exponential-binomial increments",
-                      flows, rate * dt, 0.995 / rate),
+  for (const Route& route : routes) {
+    if (!flows.empty()) flows += " with ";
+    flows += route.name(layout.names);
+  }
+  // The step that is advised must still be short enough once it has been rounded to three digits.
+  constexpr double rounding_margin = 0.995;
+  throw Fault(message("flow {}: rate * dt is {}, but this method needs it to be at most 1; "
+                      "use dt <= {:.3}, or exponential-binomial increments",
+                      flows, rate * dt, rounding_margin / rate),
               lane);
 }
 
+/// Faults where more would arrive from the outside than the Poisson sampler can count.
 template <class T>
 [[gnu::cold, gnu::noinline]] void check_inflow(const Layout& layout, Route route, T mean) {
   require(mean <= largest_poisson_mean,
-          "flow " + route.name(layout.names) + ": this method moves individuals, so rate * dt must be at most 2^52",
+          "flow " + route.name(layout.names) +
+              ": this method moves individuals, so rate * dt must be at most 2^52",
           mean);
 }
 
-/// One Euler step. Rates and sources are read from x, the state at its start, and the moves go from `kept` into `next`,
-/// which may be one object. `remaining` loses those who leave. As a member, it would keep the whole step in memory.
+/// One Euler step. Rates and sources are read from x, the state at its start.
+///
+/// What leaves is taken from `kept`, and what arrives is added to `next`; the two may be one
+/// object. What leaves is also taken from `remaining`, on which the reactions then draw. The caller
+/// owns all three, because a state held as a member would keep the whole step out of registers.
 template <class X, class Increment>
 class EulerStep : public FlowReader<X, EulerStep<X, Increment>> {
   using Reader = FlowReader<X, EulerStep>;
@@ -46,12 +67,11 @@ class EulerStep : public FlowReader<X, EulerStep<X, Increment>> {
   template <class... Exits>
   POMP_INLINE void leave(std::size_t source, const Exits&... exits) {
     std::array<Common<typename ExitsIn<Exits>::Rate...>, (ExitsIn<Exits>::count + ...)> rates;
-    for_each_exit(
-        [&](std::size_t i, const auto& exit) POMP_INLINE_LAMBDA {
-          this->template check<Increment::whole>(source, exit, i == 0);
-          rates[i] = exit.rate;
-        },
-        exits...);
+    const auto note_rate = [&](std::size_t i, const auto& exit) POMP_INLINE_LAMBDA {
+      this->template check<Increment::whole>(source, exit, i == 0);
+      rates[i] = exit.rate;
+    };
+    for_each_exit(note_rate, exits...);
     if constexpr (Increment::linear) check_step_length(source, pomp::sum(rates), exits...);
 
     auto moves = Increment::leave(rng_, this->content(source), rates, dt_);
@@ -60,6 +80,7 @@ class EulerStep : public FlowReader<X, EulerStep<X, Increment>> {
       left -= pomp::sum(moves);
       flat(remaining_)[source] -= pomp::sum(moves);
     } else {
+      // Real moves are drawn one by one, and shrink in proportion if together they take too much.
       const T& held = this->content(source);
       const T wanted = pomp::sum(moves);
       const auto short_of = wanted > held;
@@ -69,27 +90,34 @@ class EulerStep : public FlowReader<X, EulerStep<X, Increment>> {
       left -= pomp::min(wanted, held);
       flat(remaining_)[source] -= pomp::min(wanted, held);
     }
-    for_each_exit([&](std::size_t i, const auto& exit) POMP_INLINE_LAMBDA { this->deliver(next_, exit, moves[i]); },
-                  exits...);
+
+    const auto deliver_move = [&](std::size_t i, const auto& exit)
+                                  POMP_INLINE_LAMBDA { this->deliver(next_, exit, moves[i]); };
+    for_each_exit(deliver_move, exits...);
   }
 
   POMP_INLINE void arrive(const auto& exit) {
     this->template check<false>(Route::outside, exit, false);
     const auto mean = exit.rate * dt_;
     if constexpr (Increment::whole) {
-      if (any(mean > largest_poisson_mean)) check_inflow(X::pomp_layout(), this->route(Route::outside, exit), mean);
+      if (any(mean > largest_poisson_mean)) {
+        check_inflow(X::pomp_layout(), this->route(Route::outside, exit), mean);
+      }
     }
     this->deliver(next_, exit, pomp::max(Increment::template draw<T>(rng_, mean), 0.0));
   }
 
   POMP_INLINE void take(const auto& reaction) { reactions.add(reaction, this->state(), rng_, dt_); }
 
-  POMP_INLINE void check_step_length(std::size_t source, const auto& rate, const auto&... exits) const {
-    const auto too_long = rate * dt_ > 1 + 1e-12;
+  /// Faults where rate * dt, taken as the share that leaves, is over 1.
+  POMP_INLINE void check_step_length(std::size_t source, const auto& rate,
+                                     const auto&... exits) const {
+    const auto too_long = rate * dt_ > largest_share;
     if (any(too_long)) [[unlikely]] {
       std::array<Route, (ExitsIn<std::remove_cvref_t<decltype(exits)>>::count + ...)> routes;
-      for_each_exit([&](std::size_t i, const auto& exit) POMP_INLINE_LAMBDA { routes[i] = this->route(source, exit); },
-                    exits...);
+      const auto note_route = [&](std::size_t i, const auto& exit)
+                                  POMP_INLINE_LAMBDA { routes[i] = this->route(source, exit); };
+      for_each_exit(note_route, exits...);
       const std::size_t first = lowest_lane(lane_bits(too_long));
       throw_step_too_long(X::pomp_layout(), routes, lane(rate, first), dt_, first);
     }
@@ -113,6 +141,7 @@ struct Euler : detail::ProcessDefaults {
   static constexpr detail::Timing pomp_timing = detail::Timing::equal_steps;
   static constexpr detail::Caller pomp_caller =
       I::random ? detail::Caller::random_step : detail::Caller::deterministic_step;
+  static constexpr detail::FlowLaw pomp_law = detail::law_of<I>();
   static constexpr bool pomp_whole = I::whole;
   static constexpr bool pomp_paced = I::whole && !I::linear;
   static constexpr bool pomp_deterministic = !I::random;
@@ -124,33 +153,42 @@ struct Euler : detail::ProcessDefaults {
       if constexpr (I::reversible) {
         detail::take_reversible_step<Flows, I>(x, p, now, context.rng);
       } else if constexpr (I::random && !I::whole) {
-        // Arrivals are added last. One that is tiny would be rounded away by what then leaves.
-        X kept = x, remaining = x, arrived;
+        // Arrivals are added last. A tiny one would be rounded away if it joined a large state that
+        // then emptied.
+        X kept = x;
+        X remaining = x;
+        X arrived;
         detail::EulerStep<X, I> step(x, kept, arrived, remaining, context.rng, now.dt);
         step.template read<Flows>(p, now);
-        for (std::size_t i = 0; i < detail::field_count<X>; ++i)
+        for (std::size_t i = 0; i < detail::field_count<X>; ++i) {
           detail::flat(x)[i] = detail::flat(kept)[i] + detail::flat(arrived)[i];
-        step.reactions.settle(remaining, x);
+        }
+        step.reactions.settle(remaining, x, context.rng);
       } else {
-        X next = x, remaining = x;
+        X next = x;
+        X remaining = x;
         detail::EulerStep<X, I> step(x, next, next, remaining, context.rng, now.dt);
         step.template read<Flows>(p, now);
-        step.reactions.settle(remaining, next);
+        step.reactions.settle(remaining, next, context.rng);
         x = next;
       }
     });
   }
 
-  /// The state as a measurement sees it. The flows of the first and last steps tell which states are tallies.
+  /// The state as a measurement sees it, with no tally below 0. The flows of the first and last
+  /// steps tell which states are tallies.
   template <class X, class Model, class T>
-  static void pomp_as_measured(const X& x, X& seen, const auto& p, const detail::Context<Model, T>& context) {
+  static void pomp_as_measured(const X& x, X& seen, const auto& p,
+                               const detail::Context<Model, T>& context) {
     seen = x;
     const detail::Interval& interval = context.interval;
+    // The flows may draw noise, which must not use up the run's own random numbers.
     detail::Stream<T> spare = context.rng;
-    for (const std::size_t step : {std::size_t{0}, std::max(interval.steps, std::size_t{1}) - 1}) {
-      const detail::Now<Model, T, detail::Caller::random_step> now(interval.step_time(step), interval.dt,
-                                                                   context.schedule.covariates_at_step(interval, step),
-                                                                   context.model, &spare);
+    const std::size_t last_step = std::max(interval.steps, std::size_t{1}) - 1;
+    for (const std::size_t step : {std::size_t{0}, last_step}) {
+      const detail::Now<Model, T, detail::Caller::random_step> now(
+          interval.step_time(step), interval.dt,
+          context.schedule.covariates_at_step(interval, step), context.model, &spare);
       detail::TallyFloor<X> floor(x, seen);
       floor.template read<Flows>(p, now);
     }

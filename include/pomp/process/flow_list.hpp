@@ -1,11 +1,14 @@
+// A model's flows as plain data, for the checks and diagrams that do not know the model's type.
 #pragma once
 
 #include <cstddef>
-#include <pomp/model/inspection.hpp>
-#include <pomp/process/reactions.hpp>
+#include <utility>
 #include <vector>
 
-// A model's flows as plain data.
+#include <pomp/model/inspection.hpp>
+#include <pomp/process/flow_reader.hpp>
+#include <pomp/process/reactions.hpp>
+
 namespace pomp::detail::inline POMP_ABI {
 
 /// A flow or a reaction.
@@ -17,8 +20,10 @@ struct ListedFlow {
   double flux;
 };
 
+/// Appends the flows that a model states at one snapshot.
 using FlowLister = void (*)(const Snapshot&, std::vector<ListedFlow>&);
 
+/// Reads each flow into a ListedFlow.
 template <class X>
 class FlowListing : public FlowReader<X, FlowListing<X>> {
   using Reader = FlowReader<X, FlowListing>;
@@ -37,11 +42,12 @@ class FlowListing : public FlowReader<X, FlowListing<X>> {
   [[gnu::cold, gnu::noinline]] void add(std::size_t source, const auto& exit) {
     const std::size_t target = this->route(source, exit).to;
     const bool has_source = source != Route::outside;
-    flows_.push_back({std::vector<Amount>(has_source ? 1 : 0, {source, 1}),
-                      std::vector<Amount>(target != Route::outside ? 1 : 0, {target, 1}),
-                      {},
-                      has_source ? exit.rate * this->content(source) : exit.rate});
-    for (const void* counter : exit.counters) flows_.back().tallies.push_back(this->state_index(counter));
+    ListedFlow flow{};
+    if (has_source) flow.used.push_back({source, 1});
+    if (target != Route::outside) flow.made.push_back({target, 1});
+    flow.flux = has_source ? exit.rate * this->content(source) : exit.rate;
+    for (const void* counter : exit.counters) flow.tallies.push_back(this->state_index(counter));
+    flows_.push_back(std::move(flow));
   }
 
   [[gnu::cold]] void take(const auto& reaction) {
@@ -54,10 +60,11 @@ class FlowListing : public FlowReader<X, FlowListing<X>> {
   std::vector<ListedFlow>& flows_;
 };
 
+/// The FlowLister of a model.
 template <class Model, class Flows>
 [[gnu::cold]] void list_flows(const Snapshot& at, std::vector<ListedFlow>& flows) {
-  FlowListing<StateOf<Model>>(at.state_of<Model>(), flows)
-      .template read<Flows>(at.params_of<Model>(), at.now<Model, Caller::inspection>());
+  FlowListing<StateOf<Model>> listing(at.state_of<Model>(), flows);
+  listing.template read<Flows>(at.params_of<Model>(), at.now<Model, Caller::inspection>());
 }
 
 }  // namespace pomp::detail::inline POMP_ABI

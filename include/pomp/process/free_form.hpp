@@ -1,11 +1,14 @@
+// The processes whose step the user writes out: pomp::Step, pomp::Map and pomp::Sde.
 #pragma once
 
 #include <cstddef>
+#include <utility>
+
 #include <pomp/process/contract.hpp>
 
-// Processes whose step the user writes out.
 namespace pomp::detail::inline POMP_ABI {
 
+/// Calls `Update` once a step. Step and Map differ only in where the steps fall.
 template <class Update, Timing Steps>
 struct FreeForm : ProcessDefaults {
   using PompUpdate = Update;
@@ -13,7 +16,8 @@ struct FreeForm : ProcessDefaults {
 
   template <class X, class P, class Model, class T>
   static void pomp_advance(X& x, const P& p, const Context<Model, T>& context) {
-    for_each_step<Caller::random_step>(x, context, [&](const auto& now) { call_policy<Update>(now, x, p); });
+    for_each_step<Caller::random_step>(x, context,
+                                       [&](const auto& now) { call_policy<Update>(now, x, p); });
   }
 };
 
@@ -29,7 +33,8 @@ struct Step : detail::FreeForm<Update, detail::Timing::equal_steps> {};
 template <class Update>
 struct Map : detail::FreeForm<Update, detail::Timing::fixed_grid> {};
 
-/// dX = h(X) dt + sigma(X) dB by the Euler-Maruyama method. `Change` sets dx, which starts as zeros, from x.
+/// dX = h(X) dt + sigma(X) dB by the Euler-Maruyama method. `Change` sets dx, which starts as
+/// zeros, from x.
 template <class Change>
 struct Sde : detail::ProcessDefaults {
   using PompChange = Change;
@@ -41,7 +46,9 @@ struct Sde : detail::ProcessDefaults {
     detail::for_each_step<detail::Caller::random_step>(x, context, [&](const auto& now) {
       X dx;
       detail::call_policy<Change>(now, dx, std::as_const(x), p);
-      for (std::size_t i = 0; i < detail::field_count<X>; ++i) detail::flat(x)[i] += detail::flat(dx)[i];
+      for (std::size_t i = 0; i < detail::field_count<X>; ++i) {
+        detail::flat(x)[i] += detail::flat(dx)[i];
+      }
     });
   }
 };

@@ -1,19 +1,28 @@
+// Increments, which say what one Euler step makes of a flow.
+//
+// Each has two functions. `leave` gives how many of a source's n members move by each exit. `draw`
+// gives an amount with a given mean, for what arrives from the outside and for reactions.
 #pragma once
 
 #include <array>
+#include <concepts>
 #include <cstddef>
+
+#include <pomp/process/flow_law.hpp>
 #include <pomp/random/euler_multinomial.hpp>
 #include <pomp/random/gamma.hpp>
 #include <pomp/random/poisson.hpp>
+#include <pomp/random/standard_normal.hpp>
 #include <pomp/simd/arrays.hpp>
 
-// What one Euler step makes of a flow. `leave` gives the moves of a source's n members by each exit, and `draw` gives
-// an increment of a given mean, which is what arrives from the outside.
 namespace pomp::detail::inline POMP_ABI {
 
+/// The base of every increment. As it stands it moves individuals, who arrive as a Poisson count.
 struct WholeIncrement {
+  /// Whether it moves whole numbers.
   static constexpr bool whole = true;
   static constexpr bool random = true;
+  /// Whether a move can be negative.
   static constexpr bool reversible = false;
   /// Whether rate * dt is the share that leaves, and so cannot exceed 1.
   static constexpr bool linear = false;
@@ -26,7 +35,8 @@ struct WholeIncrement {
 
 struct ExpBinomialIncrement : WholeIncrement {
   template <class T, class R, std::size_t K>
-  POMP_INLINE static std::array<T, K> leave(Stream<T>& rng, const T& n, const std::array<R, K>& rates, double dt) {
+  POMP_INLINE static std::array<T, K> leave(Stream<T>& rng, const T& n,
+                                            const std::array<R, K>& rates, double dt) {
     return draw_euler_multinomial(rng, n, rates, dt);
   }
 };
@@ -35,38 +45,50 @@ struct BinomialIncrement : WholeIncrement {
   static constexpr bool linear = true;
 
   template <class T, class R, std::size_t K>
-  POMP_INLINE static std::array<T, K> leave(Stream<T>& rng, const T& n, const std::array<R, K>& rates, double dt) {
+  POMP_INLINE static std::array<T, K> leave(Stream<T>& rng, const T& n,
+                                            const std::array<R, K>& rates, double dt) {
     const R p = pomp::min(pomp::sum(rates) * dt, 1.0);
     return share_out(rng, binomial_quantile<T, R>(rng.uniform(), n, p, 1.0 - p), rates);
   }
 };
 
 struct PoissonIncrement : WholeIncrement {
-  // A Poisson total shared multinomially is a Poisson count for each exit, and capping it favours none.
+  /// Draws the total and then shares it out. That gives each exit a Poisson count, and lets the
+  /// total be capped at n without favouring any.
   template <class T, class R, std::size_t K>
-  POMP_INLINE static std::array<T, K> leave(Stream<T>& rng, const T& n, const std::array<R, K>& rates, double dt) {
-    const T mean = n * (pomp::sum(rates) * dt);
+  POMP_INLINE static std::array<T, K> leave(Stream<T>& rng, const T& n,
+                                            const std::array<R, K>& rates, double dt) {
+    const T total = draw_of_any_mean<T>(rng, n * (pomp::sum(rates) * dt));
+    return share_out(rng, pomp::min(total, n), rates);
+  }
+
+  template <class T>
+  POMP_INLINE static T draw_of_any_mean(Stream<T>& rng, const T& mean) {
     T total = draw<T>(rng, pomp::min(mean, largest_poisson_mean));
     if (any(mean > largest_poisson_mean)) [[unlikely]] {
-      // Past the sampler's range the law is normal to 1e-8, so its largest draw is rescaled.
+      // Past the sampler's range the law is normal to 1e-8, so a draw at the largest mean that
+      // it takes is shifted and scaled to this one.
       const T capped = pomp::min(mean, 2 * largest_count);
-      const T rescaled =
-          pomp::round(capped + pomp::sqrt(capped / largest_poisson_mean) * (total - largest_poisson_mean));
+      const T rescaled = pomp::round(capped + pomp::sqrt(capped / largest_poisson_mean) *
+                                                  (total - largest_poisson_mean));
       total = pomp::where(mean > largest_poisson_mean, rescaled, total);
     }
-    return share_out(rng, pomp::min(total, n), rates);
+    return total;
   }
 };
 
-/// Each exit moves on its own; the Euler step then keeps the source from going negative.
+/// The base of the increments that move real amounts, each exit by a `draw` of its own. The
+/// Euler step then keeps the source from going negative.
 template <class Increment>
 struct RealIncrement : WholeIncrement {
   static constexpr bool whole = false;
 
   template <class T, class R, std::size_t K>
-  POMP_INLINE static std::array<T, K> leave(Stream<T>& rng, const T& n, const std::array<R, K>& rates, double dt) {
-    return each<K>([&](std::size_t i)
-                       POMP_INLINE_LAMBDA { return Increment::template draw<T>(rng, n * (rates[i] * dt)); });
+  POMP_INLINE static std::array<T, K> leave(Stream<T>& rng, const T& n,
+                                            const std::array<R, K>& rates, double dt) {
+    return each<K>([&](std::size_t i) POMP_INLINE_LAMBDA {
+      return Increment::template draw<T>(rng, n * (rates[i] * dt));
+    });
   }
 };
 
@@ -80,9 +102,12 @@ struct NormalIncrement : RealIncrement<NormalIncrement> {
 };
 
 struct GammaIncrement : RealIncrement<GammaIncrement> {
+  /// This leaves room for the sampler's arithmetic below the largest double.
+  static constexpr double largest_mean = 1e300;
+
   template <class T>
   POMP_INLINE static T draw(Stream<T>& rng, const T& mean) {
-    require(mean < 1e300, "the mean of a gamma increment must be under 1e300", mean);
+    require(mean < largest_mean, "the mean of a gamma increment must be under 1e300", mean);
     return standard_gamma(rng, mean).value();
   }
 };
@@ -97,10 +122,22 @@ struct MeanIncrement : RealIncrement<MeanIncrement> {
   }
 };
 
+/// A type that only derives from one of these may draw in another way, so it has none.
+template <class Increment>
+constexpr FlowLaw law_of() {
+  if (std::same_as<Increment, ExpBinomialIncrement>) return FlowLaw::exp_binomial;
+  if (std::same_as<Increment, BinomialIncrement>) return FlowLaw::binomial;
+  if (std::same_as<Increment, PoissonIncrement>) return FlowLaw::poisson;
+  if (std::same_as<Increment, NormalIncrement>) return FlowLaw::normal;
+  if (std::same_as<Increment, GammaIncrement>) return FlowLaw::gamma;
+  return FlowLaw::none;
+}
+
 }  // namespace pomp::detail::inline POMP_ABI
 
-// For a source of n and m = rate * n * dt:
 namespace pomp::inline POMP_ABI {
+
+// What leaves a source that holds n, where m = rate * n * dt.
 
 /// Binomial(n, 1 - exp(-rate * dt)).
 using ExpBinomial = detail::ExpBinomialIncrement;
@@ -115,6 +152,7 @@ using Gamma = detail::GammaIncrement;
 /// m: Euler's method for the ODE.
 using Deterministic = detail::MeanIncrement;
 
+/// One of the increments above.
 template <class I>
 concept Increment = std::derived_from<I, detail::WholeIncrement>;
 

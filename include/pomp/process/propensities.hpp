@@ -1,12 +1,18 @@
+// The two readings of the flows that each event of Gillespie's direct method needs.
+//
+// The first adds up their propensities, and the second fires the chosen one. Both must add in the
+// same way, so that the second meets exactly the sums of the first.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
+
+#include <pomp/process/flow_reader.hpp>
 #include <pomp/process/reactions.hpp>
 
-// Each event of the direct method reads the flows twice: to add up their propensities, then to fire the chosen one.
 namespace pomp::detail::inline POMP_ABI {
 
+/// Checks the flows, and adds up how often they fire in a unit of time.
 template <class X>
 class PropensitySum : public FlowReader<X, PropensitySum<X>> {
   using Reader = FlowReader<X, PropensitySum>;
@@ -15,18 +21,18 @@ class PropensitySum : public FlowReader<X, PropensitySum<X>> {
 
  public:
   /// Events keep counts whole, so the sources need checking only before the first.
-  POMP_INLINE PropensitySum(const X& x, bool check_sources) : Reader(x), check_sources_(check_sources) {}
+  POMP_INLINE PropensitySum(const X& x, bool check_sources)
+      : Reader(x), check_sources_(check_sources) {}
 
   POMP_INLINE const T& total() const { return total_; }
 
  private:
   POMP_INLINE void leave(std::size_t source, const auto&... exits) {
-    for_each_exit(
-        [&](std::size_t i, const auto& exit) POMP_INLINE_LAMBDA {
-          this->template check<true>(source, exit, check_sources_ && i == 0);
-          total_ = multiply_add(exit.rate, this->content(source), total_);
-        },
-        exits...);
+    const auto add = [&](std::size_t i, const auto& exit) POMP_INLINE_LAMBDA {
+      this->template check<true>(source, exit, check_sources_ && i == 0);
+      total_ = multiply_add(exit.rate, this->content(source), total_);
+    };
+    for_each_exit(add, exits...);
   }
 
   POMP_INLINE void arrive(const auto& exit) {
@@ -43,7 +49,8 @@ class PropensitySum : public FlowReader<X, PropensitySum<X>> {
   T total_ = 0.0;
 };
 
-/// Fires the flow whose share of the running sum holds `pick`; none where that is negative.
+/// Fires the flow whose share of the running sum holds `pick`, or none where that is negative.
+/// Lanes cannot branch, so every flow moves 1 or 0 individuals in each.
 template <class X>
 class EventFiring : public FlowReader<X, EventFiring<X>> {
   using Reader = FlowReader<X, EventFiring>;
@@ -56,11 +63,10 @@ class EventFiring : public FlowReader<X, EventFiring<X>> {
 
  private:
   POMP_INLINE void leave(std::size_t source, const auto&... exits) {
-    for_each_exit(
-        [&](std::size_t /*index*/, const auto& exit) POMP_INLINE_LAMBDA {
-          flat(next_)[source] -= fire(exit, multiply_add(exit.rate, this->content(source), total_));
-        },
-        exits...);
+    const auto try_exit = [&](std::size_t /*index*/, const auto& exit) POMP_INLINE_LAMBDA {
+      flat(next_)[source] -= fire(exit, multiply_add(exit.rate, this->content(source), total_));
+    };
+    for_each_exit(try_exit, exits...);
   }
 
   POMP_INLINE void arrive(const auto& exit) { fire(exit, total_ + exit.rate); }
@@ -69,13 +75,14 @@ class EventFiring : public FlowReader<X, EventFiring<X>> {
     reaction.apply(next_, passes(total_ + reaction.template propensity<true>(this->state())));
   }
 
+  /// Moves an individual by this exit where it is the chosen one, and returns how many that was.
   POMP_INLINE T fire(const auto& exit, const T& total) {
     T fired = passes(total);
     this->deliver(next_, exit, fired);
     return fired;
   }
 
-  /// 1 where the running sum passes the pick on its way to `total`.
+  /// Raises the running sum to `total`. Returns 1 where it passes the pick on the way, or else 0.
   POMP_INLINE T passes(const T& total) {
     const T passed = pomp::where(pick_ < total, 1.0, 0.0);
     T fired = passed - passed_;
@@ -86,13 +93,16 @@ class EventFiring : public FlowReader<X, EventFiring<X>> {
 
   X& next_;
   T pick_;
+  /// 1 where the running sum is already past the pick.
   T passed_;
   T total_ = 0.0;
 };
 
-[[noreturn, gnu::cold, gnu::noinline]] inline void throw_too_many_events(std::int64_t limit, std::size_t lane) {
-  throw Fault(message("Gillespie's algorithm passed its limit of {} events between two observations; use an Euler "
-                      "process for a population this large, or raise max_events",
+[[noreturn, gnu::cold, gnu::noinline]] inline void throw_too_many_events(std::int64_t limit,
+                                                                         std::size_t lane) {
+  throw Fault(message("Gillespie's algorithm passed its limit of {} events between two "
+                      "observations; use an Euler process for a population this large, or raise "
+                      "max_events",
                       limit),
               lane);
 }

@@ -1,3 +1,4 @@
+// The beta distribution, drawn as a ratio of gamma variates.
 #pragma once
 
 #include <pomp/random/gamma.hpp>
@@ -7,6 +8,9 @@ namespace pomp::detail::inline POMP_ABI {
 
 template <class A, class B>
 struct BetaLaw {
+  /// A much smaller shape could send the log_factor of both gamma variates to minus infinity.
+  static constexpr double least_shape = 1e-100;
+
   template <class T>
   T draw(Stream<T>& rng) const {
     check();
@@ -20,14 +24,16 @@ struct BetaLaw {
     check();
     const auto& x = real(value);
     const auto inside = pomp::where(a == 1.0, 0.0, (a - 1.0) * pomp::log(x)) +
-                        pomp::where(b == 1.0, 0.0, (b - 1.0) * pomp::log1p(-x)) + pomp::lgamma(a + b) -
-                        pomp::lgamma(a) - pomp::lgamma(b);
+                        pomp::where(b == 1.0, 0.0, (b - 1.0) * pomp::log1p(-x)) +
+                        pomp::lgamma(a + b) - pomp::lgamma(a) - pomp::lgamma(b);
     return pomp::where(x >= 0.0 && x <= 1.0, inside, -infinity);
   }
 
   void check() const {
-    require_argument(a >= 1e-100 && a < infinity, "beta_shapes: the first shape must be finite and >= 1e-100", a);
-    require_argument(b >= 1e-100 && b < infinity, "beta_shapes: the second shape must be finite and >= 1e-100", b);
+    require_argument(a >= least_shape && a < infinity,
+                     "beta_shapes: the first shape must be finite and >= 1e-100", a);
+    require_argument(b >= least_shape && b < infinity,
+                     "beta_shapes: the second shape must be finite and >= 1e-100", b);
   }
 
   A a;

@@ -1,3 +1,4 @@
+// The exponential distribution, drawn by inversion.
 #pragma once
 
 #include <pomp/random/fault.hpp>
@@ -21,7 +22,9 @@ struct ExponentialLaw {
     return pomp::where(x >= 0.0, pomp::log(rate) - rate * x, -infinity);
   }
 
-  void check() const { require_argument(is_positive(rate), "exponential_rate: the rate must be finite and > 0", rate); }
+  void check() const {
+    require_argument(is_positive(rate), "exponential_rate: the rate must be finite and > 0", rate);
+  }
 
   R rate;
 };

@@ -1,11 +1,11 @@
+// The samplers and functions that pomp::compiled holds, so that a model's file only calls them. Any
+// that is left out is still right, and is compiled where it is used.
 #pragma once
 
 #include <pomp/random/binomial.hpp>
 #include <pomp/random/gamma.hpp>
 #include <pomp/random/poisson.hpp>
 
-// The samplers and functions that pomp::compiled holds, so that a model's file only calls them. Any that is left out
-// is still right, and is compiled where it is used.
 #ifdef POMP_DEFINES_INSTANCES
 #define POMP_INSTANCE template
 #else

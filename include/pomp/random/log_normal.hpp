@@ -1,3 +1,4 @@
+// The log-normal distribution.
 #pragma once
 
 #include <pomp/random/normal.hpp>
@@ -35,7 +36,8 @@ namespace pomp::inline POMP_ABI {
 
 /// The logarithm is normal with this mean and sd.
 template <detail::Number M, detail::Number S>
-detail::LogNormalLaw<detail::Common<M>, detail::Common<S>> log_normal(const M& meanlog, const S& sdlog) {
+detail::LogNormalLaw<detail::Common<M>, detail::Common<S>> log_normal(const M& meanlog,
+                                                                      const S& sdlog) {
   return {detail::real(meanlog), detail::real(sdlog)};
 }
 

@@ -1,3 +1,4 @@
+// The normal distribution, drawn by inversion.
 #pragma once
 
 #include <pomp/random/fault.hpp>
@@ -6,6 +7,7 @@
 
 namespace pomp::detail::inline POMP_ABI {
 
+/// The logarithm of the normal density, at this gap from the mean. An sd of 0 gives a point mass.
 template <class G, class S>
 Common<G, S> log_normal_density(const G& gap, const S& sd) {
   const auto z = gap / sd;

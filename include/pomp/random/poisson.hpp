@@ -1,3 +1,4 @@
+// The Poisson distribution, drawn by inversion of one uniform.
 #pragma once
 
 #include <pomp/random/count_quantile.hpp>
@@ -6,11 +7,14 @@
 
 namespace pomp::detail::inline POMP_ABI {
 
+/// Half the largest count, so that every draw is exact as a double.
 inline constexpr double largest_poisson_mean = 0x1p52;
 
+/// The least k with P(X <= k) >= u. It checks the mean.
 template <class T>
 POMP_KERNEL T poisson_quantile(const T& u, const T& mean) {
-  require_argument(mean >= 0.0 && mean <= largest_poisson_mean, "poisson: the mean must be in [0, 2^52]", mean);
+  require_argument(mean >= 0.0 && mean <= largest_poisson_mean,
+                   "poisson: the mean must be in [0, 2^52]", mean);
   return count_quantile<T>(u, {-mean, mean, 0.0}, [&]() POMP_INLINE_LAMBDA {
     return CountLaw<T>{infinity, 0.0, mean};
   });

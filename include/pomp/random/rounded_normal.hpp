@@ -1,3 +1,4 @@
+// A normal distribution rounded to counts, as a model of reported cases.
 #pragma once
 
 #include <pomp/random/fault.hpp>
@@ -9,6 +10,8 @@ namespace pomp::detail::inline POMP_ABI {
 template <class M, class S>
 struct RoundedNormalLaw {
   static constexpr bool counts = true;
+  /// An interval is narrow if the log density changes by less than about this much across it.
+  static constexpr double narrow_change = 0.01;
 
   template <class T>
   T draw(Stream<T>& rng) const {
@@ -22,15 +25,17 @@ struct RoundedNormalLaw {
     const auto& x = real(value);
     using T = Common<X, M, S>;
     const S inverse = 1.0 / pomp::where(sd > 0.0, sd, 1.0);
-    T mass =
-        log_normal_mass<T>(pomp::where(x > 0.0, (x - 0.5 - mean) * inverse, -infinity), (x + 0.5 - mean) * inverse);
-    // Over a narrow interval the two tails cancel, so integrate the density's series around the middle instead.
+    T mass = log_normal_mass<T>(pomp::where(x > 0.0, (x - 0.5 - mean) * inverse, -infinity),
+                                (x + 0.5 - mean) * inverse);
+    // Over a narrow interval the two tails cancel, so integrate the density's series around the
+    // middle instead.
     const T z = (x - mean) * inverse;
-    const auto narrow = x > 0.0 && inverse * pomp::max(pomp::abs(z), 1.0) < 0.01;
+    const auto narrow = x > 0.0 && inverse * pomp::max(pomp::abs(z), 1.0) < narrow_change;
     if (any(narrow)) {
       const S h2 = inverse * inverse;
       const T z2 = z * z;
-      const T series = 1.0 + h2 * ((z2 - 1.0) * (1.0 / 24) + h2 * ((z2 - 6.0) * z2 + 3.0) * (1.0 / 1920));
+      const T series =
+          1.0 + h2 * ((z2 - 1.0) * (1.0 / 24) + h2 * ((z2 - 6.0) * z2 + 3.0) * (1.0 / 1920));
       mass = pomp::where(narrow, pomp::log(inverse * series) - 0.5 * z2 - log_root_two_pi, mass);
     }
     const T certain = pomp::where(x == pomp::max(0.0, pomp::round(mean)), 0.0, -infinity);
@@ -52,7 +57,8 @@ namespace pomp::inline POMP_ABI {
 
 /// A normal rounded to a count, with all the mass below 0.5 at 0.
 template <detail::Number M, detail::Number S>
-detail::RoundedNormalLaw<detail::Common<M>, detail::Common<S>> rounded_normal(const M& mean, const S& sd) {
+detail::RoundedNormalLaw<detail::Common<M>, detail::Common<S>> rounded_normal(const M& mean,
+                                                                              const S& sd) {
   return {detail::real(mean), detail::real(sd)};
 }
 

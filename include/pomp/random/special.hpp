@@ -1,3 +1,5 @@
+// Special functions for densities, on lanes and on one double: log gamma and the normal
+// distribution function.
 #pragma once
 
 #include <pomp/random/saddle_point.hpp>
@@ -22,9 +24,10 @@ detail::Common<T> lgamma(const T& x) {
   // Below 1, one step of the recurrence keeps the series away from subnormal numbers.
   const R given = where(ordinary, x, 1.0);
   const R z = where(given < 1.0, given + 1.0, given);
-  const R value = detail::stirling_error(z) + (z - 0.5) * pomp::log(z) - z + detail::log_root_two_pi -
-                  pomp::log(pomp::min(given, 1.0));
-  return where(ordinary, value, where(detail::real(x) >= 0.0, detail::infinity, detail::not_a_number));
+  const R value = detail::stirling_error(z) + (z - 0.5) * pomp::log(z) - z +
+                  detail::log_root_two_pi - pomp::log(pomp::min(given, 1.0));
+  return where(ordinary, value,
+               where(detail::real(x) >= 0.0, detail::infinity, detail::not_a_number));
 }
 
 /// The standard normal distribution function.

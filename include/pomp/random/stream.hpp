@@ -1,8 +1,14 @@
+// Random streams: how each is seeded from the run's seed, and the generator that gives its
+// uniforms.
+//
+// A distribution is a struct named ...Law that holds its arguments. It has draw(stream) and
+// log_density(value), which both check those arguments, and `counts` if its values are counts.
 #pragma once
 
 #include <array>
 #include <cstddef>
 #include <cstdint>
+
 #include <pomp/simd/arithmetic.hpp>
 
 namespace pomp::detail {
@@ -20,7 +26,8 @@ constexpr std::uint64_t derive_seed(std::uint64_t seed, std::uint64_t index) {
   return splitmix64(splitmix64(seed, 1), index);
 }
 
-/// What a family of streams is for. Seeded results depend on these values: only append.
+/// What a family of random streams is for. Seeded results depend on these values, so add new ones
+/// only at the end.
 enum class Purpose : std::uint8_t {
   state = 1,
   measurement,
@@ -32,22 +39,27 @@ enum class Purpose : std::uint8_t {
   search,
   set,
   sampler,
-  check
+  check,
+  guide
 };
 
 constexpr std::uint64_t derive_seed(std::uint64_t seed, Purpose purpose) {
   return derive_seed(seed, static_cast<std::uint64_t>(purpose));
 }
 
-/// Numbered generator states. Word j of member i is output i of the j-th of four SplitMix64 sequences.
+/// The starting states of numbered random streams. Word j of member i is output i of the j-th of
+/// four SplitMix64 sequences.
 class StreamFamily {
  public:
   constexpr StreamFamily(std::uint64_t seed, Purpose purpose) {
-    for (std::size_t j = 0; j < keys_.size(); ++j) keys_[j] = splitmix64(derive_seed(seed, purpose), j + 1);
+    for (std::size_t j = 0; j < keys_.size(); ++j) {
+      keys_[j] = splitmix64(derive_seed(seed, purpose), j + 1);
+    }
   }
 
   constexpr std::array<std::uint64_t, 4> member(std::uint64_t id) const {
-    return {splitmix64(keys_[0], id), splitmix64(keys_[1], id), splitmix64(keys_[2], id), splitmix64(keys_[3], id)};
+    return {splitmix64(keys_[0], id), splitmix64(keys_[1], id), splitmix64(keys_[2], id),
+            splitmix64(keys_[3], id)};
   }
 
  private:
@@ -58,6 +70,7 @@ class StreamFamily {
 
 namespace pomp::detail::inline POMP_ABI {
 
+/// The range of Stream::uniform.
 inline constexpr double smallest_uniform = 0x1p-53;
 inline constexpr double largest_uniform = 1 - 0x1p-53;
 
@@ -75,8 +88,9 @@ POMP_INLINE Words xoshiro_next(Words& s0, Words& s1, Words& s2, Words& s3) {
   return result;
 }
 
-/// A generator for one replicate (T is double), or one in each lane. Every distribution takes a fixed number of
-/// uniforms per draw, so a lane never depends on its neighbours and scenarios under one seed stay paired.
+/// A generator for one replicate (T is double), or one in each lane. Every distribution takes a
+/// fixed number of uniforms per draw, so a lane never depends on its neighbours and scenarios under
+/// one seed stay paired.
 template <class T>
 struct Stream {
   using Real = T;
@@ -85,11 +99,14 @@ struct Stream {
   POMP_INLINE T uniform() { return from_bits((next() >> 12U) | to_bits(1.0)) - largest_uniform; }
 
   template <class Distribution>
-    requires requires(const Distribution& distribution, Stream& stream) { distribution.draw(stream); }
+    requires requires(const Distribution& distribution, Stream& stream) {
+      distribution.draw(stream);
+    }
   POMP_INLINE auto draw(const Distribution& distribution) {
     return distribution.draw(*this);
   }
 
+  /// 64 random bits in each lane.
   POMP_INLINE WordsOf<T> next() {
     auto& [s0, s1, s2, s3] = words;
     if constexpr (AnyLanes<T>) {
@@ -100,19 +117,22 @@ struct Stream {
     }
   }
 
-  /// A new stream, for a task whose need for uniforms differs between lanes.
+  /// A new random stream, for a task whose need for uniforms differs between lanes.
   Stream fork() { return {{next(), next(), next(), next()}}; }
 
   std::array<WordsOf<T>, 4> words;
 };
 
+/// A copy of the random stream in one lane.
 inline Stream<double> lane_stream(const Stream<Lanes>& streams, std::size_t index) {
   const auto& [s0, s1, s2, s3] = streams.words;
   return {{lane(s0, index), lane(s1, index), lane(s2, index), lane(s3, index)}};
 }
 
 inline void set_lane(Stream<Lanes>& streams, std::size_t index, const Stream<double>& stream) {
-  for (std::size_t j = 0; j < stream.words.size(); ++j) set_lane(streams.words[j], index, stream.words[j]);
+  for (std::size_t j = 0; j < stream.words.size(); ++j) {
+    set_lane(streams.words[j], index, stream.words[j]);
+  }
 }
 
 }  // namespace pomp::detail::inline POMP_ABI

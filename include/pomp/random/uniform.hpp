@@ -1,3 +1,4 @@
+// The uniform distribution on an interval.
 #pragma once
 
 #include <pomp/random/fault.hpp>
@@ -22,7 +23,8 @@ struct UniformLaw {
   }
 
   void check() const {
-    require_argument(is_non_negative(high - low), "uniform: high - low must be finite and >= 0", high - low);
+    require_argument(is_non_negative(high - low), "uniform: high - low must be finite and >= 0",
+                     high - low);
   }
 
   L low;

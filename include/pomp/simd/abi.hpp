@@ -1,7 +1,11 @@
+// The macros that depend on the compiler's flags, and the refusal of flags that break IEEE
+// arithmetic.
+//
+// Whatever depends on the instruction set or on OpenMP lives in the inline namespace POMP_ABI,
+// which is named after them, so that files compiled with different flags can share a program
+// without breaking the one-definition rule.
 #pragma once
 
-// Whatever depends on the instruction set or on OpenMP lives in an inline namespace named after them, so that files
-// compiled with different flags can share a program without breaking the one-definition rule.
 #if defined(__AVX512F__)
 #define POMP_ISA avx512
 #elif defined(__AVX2__) && defined(__FMA__)
@@ -31,15 +35,17 @@
 #define POMP_ABI POMP_JOIN(POMP_ISA, _serial)
 #endif
 
+// The compiler shows the user one line, so neither message may be broken across two.
+// clang-format off
 #if defined(__FAST_MATH__) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__) || \
     defined(__ASSOCIATIVE_MATH__) || defined(__RECIPROCAL_MATH__)
-#error \
-    "pomp's samplers and checks need IEEE arithmetic: compile without -ffast-math, -Ofast and -funsafe-math-optimizations"
+#error "pomp's samplers and checks need IEEE arithmetic: compile without -ffast-math, -Ofast and -funsafe-math-optimizations"
 #elif defined(__clang__) && defined(__x86_64__)
 // Clang has no macro for those options, but refuses this pragma under them, and shows its line.
 #pragma float_control(except, on, push)  // pomp needs IEEE arithmetic: compile without -funsafe-math-optimizations
 #pragma float_control(pop)
 #endif
+// clang-format on
 
 // Lanes stay in registers only when every small operation on them is inlined.
 #if defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)

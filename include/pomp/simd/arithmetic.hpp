@@ -1,13 +1,15 @@
+// Operations that are exact or correctly rounded, and so agree on lanes and on one double.
 #pragma once
 
 #include <array>
 #include <cmath>
+#include <concepts>
 #include <cstddef>
 #include <limits>
-#include <pomp/simd/lanes.hpp>
 #include <utility>
 
-// Operations that are exact or correctly rounded, and so agree on lanes and on one double.
+#include <pomp/simd/lanes.hpp>
+
 namespace pomp::inline POMP_ABI {
 
 /// `yes` where the condition holds, else `no`. Both are evaluated.
@@ -18,11 +20,14 @@ POMP_INLINE detail::Common<C, A, B> where(const C& condition, const A& yes, cons
   if constexpr (std::same_as<C, bool>) {
     return condition ? x : y;
   } else {
-    return {detail::register_select(condition.a, x.a, y.a), detail::register_select(condition.b, x.b, y.b),
-            detail::register_select(condition.c, x.c, y.c), detail::register_select(condition.d, x.d, y.d)};
+    return {detail::register_select(condition.a, x.a, y.a),
+            detail::register_select(condition.b, x.b, y.b),
+            detail::register_select(condition.c, x.c, y.c),
+            detail::register_select(condition.d, x.d, y.d)};
   }
 }
 
+// Each macro defines a function for plain numbers and for lanes alike.
 #define POMP_UNARY(name, on_double, on_register)                                       \
   template <detail::Number T>                                                          \
   POMP_INLINE detail::Common<T> name(const T& x) {                                     \
@@ -32,16 +37,17 @@ POMP_INLINE detail::Common<C, A, B> where(const C& condition, const A& yes, cons
       return {on_register(x.a), on_register(x.b), on_register(x.c), on_register(x.d)}; \
     }                                                                                  \
   }
-#define POMP_BINARY(name, on_register)                                                                     \
-  template <detail::Number A, detail::Number B>                                                            \
-  POMP_INLINE detail::Common<A, B> name(const A& left, const B& right) {                                   \
-    const detail::Common<A, B> x(detail::real(left));                                                      \
-    const detail::Common<A, B> y(detail::real(right));                                                     \
-    if constexpr (detail::AnyLanes<A, B>) {                                                                \
-      return {on_register(x.a, y.a), on_register(x.b, y.b), on_register(x.c, y.c), on_register(x.d, y.d)}; \
-    } else {                                                                                               \
-      return std::name(x, y);                                                                              \
-    }                                                                                                      \
+#define POMP_BINARY(name, on_register)                                             \
+  template <detail::Number A, detail::Number B>                                    \
+  POMP_INLINE detail::Common<A, B> name(const A& left, const B& right) {           \
+    const detail::Common<A, B> x(detail::real(left));                              \
+    const detail::Common<A, B> y(detail::real(right));                             \
+    if constexpr (detail::AnyLanes<A, B>) {                                        \
+      return {on_register(x.a, y.a), on_register(x.b, y.b), on_register(x.c, y.c), \
+              on_register(x.d, y.d)};                                              \
+    } else {                                                                       \
+      return std::name(x, y);                                                      \
+    }                                                                              \
   }
 
 POMP_UNARY(abs, std::fabs, detail::register_abs)
@@ -77,6 +83,7 @@ namespace pomp::detail::inline POMP_ABI {
 
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
 inline constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
+/// Every whole number up to this one is a double.
 inline constexpr double largest_count = 0x1p53;
 
 /// a * b + c, rounded once where the processor can.
@@ -104,14 +111,16 @@ POMP_INLINE T every_other_term(const T& square, const std::array<double, N>& coe
   return total;
 }
 
-/// Coefficients run from the constant term up. Even and odd terms form two chains, which halves the latency.
+/// The polynomial at x, with coefficients from the constant term up. Even and odd terms form two
+/// chains of operations, which halves the latency.
 template <class T, std::size_t N>
 POMP_INLINE T polynomial(const T& x, const std::array<double, N>& coefficients) {
   constexpr std::size_t last_even = (N - 1) / 2 * 2;
   constexpr std::size_t last_odd = N / 2 * 2 - 1;
   const T square = x * x;
-  return multiply_add(every_other_term<last_odd>(square, coefficients, std::make_index_sequence<last_odd / 2>()), x,
-                      every_other_term<last_even>(square, coefficients, std::make_index_sequence<last_even / 2>()));
+  return multiply_add(
+      every_other_term<last_odd>(square, coefficients, std::make_index_sequence<last_odd / 2>()), x,
+      every_other_term<last_even>(square, coefficients, std::make_index_sequence<last_even / 2>()));
 }
 
 template <Number T>
@@ -119,16 +128,19 @@ POMP_INLINE auto is_finite(const T& x) {
   return pomp::abs(x) < infinity;
 }
 
+/// Finite and >= 0.
 template <Number T>
 POMP_INLINE auto is_non_negative(const T& x) {
   return x >= 0.0 && x < infinity;
 }
 
+/// Finite and > 0.
 template <Number T>
 POMP_INLINE auto is_positive(const T& x) {
   return x > 0.0 && x < infinity;
 }
 
+/// A whole number in [0, 2^53].
 template <Number T>
 POMP_INLINE auto is_count(const T& x) {
   return x == pomp::min(pomp::abs(pomp::round(x)), largest_count);

@@ -1,13 +1,14 @@
+// Functions for a model's arrays of numbers: age groups, patches, strains.
 #pragma once
 
 #include <array>
 #include <concepts>
 #include <cstddef>
-#include <pomp/simd/arithmetic.hpp>
 #include <type_traits>
 #include <utility>
 
-// Helpers for arrays of numbers: age groups, patches, strains.
+#include <pomp/simd/arithmetic.hpp>
+
 namespace pomp::detail::inline POMP_ABI {
 
 template <class A>
@@ -15,7 +16,8 @@ using ElementOf = std::remove_cvref_t<decltype(std::declval<const A&>()[0])>;
 
 /// A built-in array or a std::array of numbers.
 template <class A>
-concept NumberArray = Number<ElementOf<A>> && (std::is_array_v<A> || requires { std::tuple_size<A>::value; });
+concept NumberArray =
+    Number<ElementOf<A>> && (std::is_array_v<A> || requires { std::tuple_size<A>::value; });
 
 template <NumberArray A>
 inline constexpr std::size_t length_of = sizeof(A) / sizeof(ElementOf<A>);
@@ -32,6 +34,7 @@ POMP_INLINE auto each(Make make) {
   return made;
 }
 
+/// The sum of the elements, added from the first to the last.
 template <detail::NumberArray A>
 POMP_INLINE detail::Common<detail::ElementOf<A>> sum(const A& values) {
   detail::Common<detail::ElementOf<A>> total = detail::real(values[0]);
@@ -39,11 +42,14 @@ POMP_INLINE detail::Common<detail::ElementOf<A>> sum(const A& values) {
   return total;
 }
 
+/// The sum of a[i] * b[i].
 template <detail::NumberArray A, detail::NumberArray B>
   requires(detail::length_of<A> == detail::length_of<B>)
 POMP_INLINE auto dot(const A& a, const B& b) {
   detail::Common<detail::ElementOf<A>, detail::ElementOf<B>> total = 0.0;
-  for (std::size_t i = 0; i < detail::length_of<A>; ++i) total = detail::multiply_add(a[i], b[i], total);
+  for (std::size_t i = 0; i < detail::length_of<A>; ++i) {
+    total = detail::multiply_add(a[i], b[i], total);
+  }
   return total;
 }
 

@@ -1,13 +1,13 @@
+// Gathers the definitions of the drivers that <pomp/pomp.hpp> declares.
 #pragma once
 
-// The definitions behind <pomp/pomp.hpp>.
 #include <pomp/data/covariate_binding.hpp>
 #include <pomp/data/csv.hpp>
 #include <pomp/data/matrix_file.hpp>
 #include <pomp/data/table_impl.hpp>
 #include <pomp/data/time_grid.hpp>
 #include <pomp/engine/bound_model_impl.hpp>
-#include <pomp/engine/event_runner.hpp>
+#include <pomp/engine/events_impl.hpp>
 #include <pomp/engine/extras_impl.hpp>
 #include <pomp/engine/streams_impl.hpp>
 #include <pomp/model/parameter_rows.hpp>

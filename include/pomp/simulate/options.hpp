@@ -1,9 +1,11 @@
+// The options of a simulation.
 #pragma once
 
 #include <cstdint>
 #include <optional>
+
 #include <pomp/engine/options.hpp>
-#include <pomp/engine/team.hpp>
+#include <pomp/parallel/team.hpp>
 
 namespace pomp {
 
@@ -14,12 +16,13 @@ struct SimulateOptions {
   std::optional<std::uint64_t> seed{};
   /// The id of the first replicate. Replicate i is the same in every run with its seed.
   std::int64_t first = 1;
-  /// 0 is OpenMP's default.
+  /// 0 is OpenMP's default. No result depends on it.
   int threads = 0;
   Progress progress{};
   Team team{};
-  /// Whether each parameter set gets its own noise. By default they share it, which sharpens their differences; say
-  /// false to have that without a warning, however many they are.
+  /// Whether each parameter set gets its own noise. By default they share it, which sharpens their
+  /// differences, and many sets with few replicates get a warning. Say false to share it without
+  /// that warning.
   std::optional<bool> independent{};
   /// Whether a replicate that fails is marked, with NaN from then on, while the others go on.
   bool keep_going = false;

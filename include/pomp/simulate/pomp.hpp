@@ -1,18 +1,38 @@
+// Pomp<Model>, the object with which a user simulates a model, and which every method takes.
 #pragma once
 
 #include <concepts>
+#include <cstddef>
 #include <functional>
-#include <pomp/engine/bound_model.hpp>
-#include <pomp/simulate/options.hpp>
-#include <pomp/simulate/simulations.hpp>
+#include <string>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
+#include <pomp/engine/bound_model.hpp>
+#include <pomp/platform/stack.hpp>
+#include <pomp/simulate/options.hpp>
+#include <pomp/simulate/simulations.hpp>
+
 namespace pomp::detail::inline POMP_ABI {
 
+/// One parameter set, or a vector of them.
 template <class Sets, class Params>
 concept OneOrMany = std::same_as<Sets, Params> || std::same_as<Sets, std::vector<Params>>;
 
+/// A kernel keeps copies of a lane block's state on its stack. A large model needs room for them.
+template <class Model>
+void make_room_on_stacks() {
+  constexpr std::size_t state_bytes = field_count<StateOf<Model>> * sizeof(Lanes);
+  // Euler steps take two or three copies, and an ODE in lanes one for each of its stages.
+  constexpr std::size_t copies = 24;
+  constexpr std::size_t least_usual_stack = std::size_t{2} << 20U;
+  if constexpr (copies * state_bytes > least_usual_stack / 2) {
+    allow_stacks_of(least_usual_stack + copies * state_bytes);
+  }
+}
+
+/// A request to simulate, without the model's type. simulate/pomp_impl.hpp carries it out.
 struct SimulationCall {
   Simulations run() const;
   void run_in_batches(const std::function<void(const Simulations&)>& take) const;
@@ -39,16 +59,18 @@ class Pomp {
   using Params = detail::ParamsOf<Model>;
   using Observed = detail::ObservedOf<Model>;
 
-  /// `data` has times, and observations unless it is only to simulate at those times. Policies see `model` as
-  /// now.model.
+  /// `data` has times, and observations unless it is only to simulate at those times. Policies see
+  /// `model` as now.model.
   Pomp(const Table& data, const PompOptions& options, Model model = {})
-      : problem_(detail::bind_problem(detail::facts_of(std::move(model)), data, options)) {}
+      : problem_(detail::bind_problem(detail::facts_of(std::move(model)), data, options)) {
+    detail::make_room_on_stacks<Model>();
+  }
 
   explicit Pomp(detail::SharedProblem problem) : problem_(std::move(problem)) {}
 
   const std::vector<double>& times() const& { return detail::times_of(*problem_); }
   std::vector<double> times() const&& { return times(); }
-  /// Those of the model and its data. Each result has these and its own.
+  /// The warnings about the model and its data. Each result has these and its own.
   std::vector<std::string> warnings() const { return detail::warnings_of(*problem_); }
 
   /// The data at times()[k]; NaN is missing.
@@ -86,30 +108,38 @@ class Pomp {
 
   /// The state at time `to`. Accumulators start from 0.
   State rprocess(State x, double from, double to, const Params& params, Rng& rng) const {
-    direct(detail::process_kernels<Model, double>(), params).rprocess(detail::flat(x), from, to, rng);
+    direct(detail::process_kernels<Model, double>(), params)
+        .rprocess(detail::flat(x), from, to, rng);
     return x;
   }
 
   Observed rmeasure(const State& x, double t, const Params& params, Rng& rng) const {
     Observed y;
-    direct(detail::simulation_kernels<Model, double>(), params).rmeasure(detail::flat(x), t, detail::flat(y), rng);
+    direct(detail::simulation_kernels<Model, double>(), params)
+        .rmeasure(detail::flat(x), t, detail::flat(y), rng);
     return y;
   }
 
   /// The log density of y.
   double dmeasure(const Observed& y, const State& x, double t, const Params& params) const {
-    return direct(detail::filter_kernels<Model, double>(), params).dmeasure(detail::flat(x), t, detail::flat(y));
+    return direct(detail::filter_kernels<Model, double>(), params)
+        .dmeasure(detail::flat(x), t, detail::flat(y));
   }
 
  private:
   friend const detail::SharedProblem& problem_of(const Pomp& pomp) { return pomp.problem_; }
 
+  /// One parameter set is shared by all the lanes.
   detail::SimulationCall simulation(const Params& params, const SimulateOptions& options) const {
-    return {problem_, detail::simulation_kernels<Model, double>(), {detail::to_row(params)}, options};
+    return {
+        problem_, detail::simulation_kernels<Model, double>(), {detail::to_row(params)}, options};
   }
 
-  detail::SimulationCall simulation(const std::vector<Params>& sets, const SimulateOptions& options) const {
-    return {problem_, detail::simulation_kernels<Model, detail::Lanes>(), detail::to_rows(sets), options};
+  /// With several sets, each lane has its own parameters.
+  detail::SimulationCall simulation(const std::vector<Params>& sets,
+                                    const SimulateOptions& options) const {
+    return {problem_, detail::simulation_kernels<Model, detail::Lanes>(), detail::to_rows(sets),
+            options};
   }
 
   detail::ComponentCall direct(const detail::Kernels& kernels, const Params& params) const {

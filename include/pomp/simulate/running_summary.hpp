@@ -1,3 +1,5 @@
+// The mean, standard deviation and quantiles of values that arrive a few at a time and are not
+// kept.
 #pragma once
 
 #include <algorithm>
@@ -7,13 +9,15 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <span>
+
 #include <pomp/base/message.hpp>
 #include <pomp/simulate/quantile_sketch.hpp>
-#include <span>
 
 namespace pomp::detail {
 
-/// R's type 7 quantile of `n` values, given a function from a rank to the value there. NaN if there are none.
+/// R's type 7 quantile of `n` values, given a function from a rank to the value there. NaN if there
+/// are none.
 template <class OrderStatistic>
 double type7_quantile(std::uint64_t n, double p, const OrderStatistic& value_at) {
   if (!(p >= 0 && p <= 1)) refuse("quantile: the probability is {}; it must lie in [0, 1]", p);
@@ -32,30 +36,39 @@ inline double exact_quantile(std::span<const double> sorted, double p) {
   return type7_quantile(sorted.size(), p, [&](std::uint64_t rank) { return sorted[rank]; });
 }
 
-/// Mean, standard deviation and quantiles of a stream of values, in at most 32 KB. NaN values are skipped.
+/// Mean, standard deviation and quantiles of a sequence of values, in at most 32 KB. NaN values are
+/// skipped.
 ///
-/// Zeros, infinities and the extremes are kept exactly. Let R be the range of the other values. If they are whole
-/// numbers and R < 4096, quantiles are exact. Otherwise each of the two order statistics behind a quantile is off by
-/// at most R/2048, and also by at most 1/64 of its own size. The second bound holds while the magnitudes span up to
-/// nine powers of ten, doubles each time that number of powers does, and does not apply to subnormal numbers.
+/// Zeros, infinities and the extremes are kept exactly. Let R be the range of the other values. If
+/// they are whole numbers and R < 4096, quantiles are exact. Otherwise each of the two order
+/// statistics behind a quantile is off by at most R/2048, and also by at most 1/64 of its own size.
+/// The second bound holds while the magnitudes span up to nine powers of ten, doubles each time
+/// that number of powers does, and does not apply to subnormal numbers.
 class RunningSummary {
  public:
   /// Bins count in 32 bits.
   static constexpr std::uint64_t capacity = std::numeric_limits<std::uint32_t>::max();
 
   void add(std::span<const double> values) {
-    if (count() + values.size() > capacity) refuse("a summary can take at most {} replicates", capacity);
-    for (std::size_t start = 0; start < values.size(); start += block_size) {
-      add_block(values.subspan(start, std::min(block_size, values.size() - start)));
+    if (count() + values.size() > capacity) {
+      refuse("a summary can take at most {} replicates", capacity);
+    }
+    for (std::size_t start = 0; start < values.size(); start += piece_size) {
+      add_piece(values.subspan(start, std::min(piece_size, values.size() - start)));
     }
   }
 
   /// How many values were not NaN.
-  std::uint64_t count() const { return sketch_.size() + zeros_ + minus_infinities_ + plus_infinities_; }
+  std::uint64_t count() const {
+    return sketch_.size() + zeros_ + minus_infinities_ + plus_infinities_;
+  }
 
   double mean() const {
     if (count() == 0) return not_a_number;
-    if (has_infinity()) return (plus_infinities_ > 0 ? infinity : 0) - (minus_infinities_ > 0 ? infinity : 0);
+    if (has_infinity()) {
+      // With both signs, this is NaN.
+      return (plus_infinities_ > 0 ? infinity : 0) - (minus_infinities_ > 0 ? infinity : 0);
+    }
     // The total is exact for counts. For a constant such as 0.1 it is not, but the running mean is.
     const auto n = static_cast<double>(count());
     return sketch_.extent().whole ? total_ / n : moments_.mean * (moments_.n / n);
@@ -77,13 +90,18 @@ class RunningSummary {
  private:
   static constexpr double infinity = std::numeric_limits<double>::infinity();
   static constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
-  static constexpr std::size_t block_size = 1024;
-  static constexpr std::size_t lanes = 8;  // fixed, so that sums do not depend on the instruction set
+  /// Values are taken this many at a time, which is few enough for a copy on the stack.
+  static constexpr std::size_t piece_size = 1024;
+  /// Sums are kept in this many parts, which the compiler can vectorise. The number is fixed, so
+  /// that results do not depend on the instruction set.
+  static constexpr std::size_t lanes = 8;
+  static_assert(piece_size % lanes == 0);
 
   struct Moments {
     double n = 0;
     double mean = 0;
-    double squares = 0;  // of deviations from the mean
+    /// The sum of squared deviations from the mean.
+    double squares = 0;
 
     /// The pairwise update of Chan, Golub and LeVeque.
     void merge(const Moments& other) {
@@ -98,19 +116,21 @@ class RunningSummary {
 
   bool has_infinity() const { return minus_infinities_ + plus_infinities_ > 0; }
 
-  void add_block(std::span<const double> values) {
-    std::array<double, block_size> kept;
+  void add_piece(std::span<const double> values) {
+    std::array<double, piece_size> kept;
     const std::size_t n = keep_ordinary(values, kept.data());
     if (n == 0) return;
     // Deviations are taken from the first value, so copies of it pad the last lanes without effect.
     std::size_t padded = n;
-    while (padded % lanes != 0) kept[padded++] = kept[0];
+    for (; padded % lanes != 0; ++padded) kept[padded] = kept[0];
     const ValueExtent extent = add_moments(std::span(kept).first(padded), static_cast<double>(n));
     sketch_.add(std::span(kept).first(n), extent);
   }
 
-  /// Copies out the finite, non-zero values and counts the rest. Zeros come at random, so they must not branch.
+  /// Copies out the finite, non-zero values, returns their number, and counts the rest. Zeros come
+  /// at random, so a branch on them would often be mispredicted.
   std::size_t keep_ordinary(std::span<const double> values, double* kept) {
+    // Shifting left drops the sign.
     constexpr std::uint64_t least_non_finite = std::bit_cast<std::uint64_t>(infinity) << 1;
     std::size_t n = 0;
     std::size_t non_finite = 0;
@@ -128,11 +148,18 @@ class RunningSummary {
     return n;
   }
 
-  /// Measuring from one of the block's own values limits cancellation to a factor of the block's size.
+  /// Adds the moments of a piece of `n` values, and returns its extent. Measuring from one of its
+  /// own values limits cancellation to a factor of its size.
   ValueExtent add_moments(std::span<const double> padded, double n) {
+    // Adding this and taking it away again rounds a magnitude to a whole number.
     constexpr double rounder = 0x1p52;
     const double origin = padded[0];
-    std::array<double, lanes> sum{}, squares{}, fraction{}, low{}, high{}, least{};
+    std::array<double, lanes> sum{};
+    std::array<double, lanes> squares{};
+    std::array<double, lanes> fraction{};
+    std::array<double, lanes> low{};
+    std::array<double, lanes> high{};
+    std::array<double, lanes> least{};
     low.fill(infinity);
     high.fill(-infinity);
     least.fill(infinity);
@@ -149,18 +176,20 @@ class RunningSummary {
       }
     }
     ValueExtent extent;
-    double block_sum = 0;
-    double block_squares = 0;
+    double piece_sum = 0;
+    double piece_squares = 0;
     for (std::size_t j = 0; j < lanes; ++j) {
-      block_sum += sum[j];
-      block_squares += squares[j];
+      piece_sum += sum[j];
+      piece_squares += squares[j];
       extent.include({low[j], high[j], least[j], fraction[j] == 0});
     }
-    total_ += origin * n + block_sum;
-    moments_.merge({n, origin + block_sum / n, std::max(block_squares - block_sum / n * block_sum, 0.0)});
+    total_ += origin * n + piece_sum;
+    moments_.merge(
+        {n, origin + piece_sum / n, std::max(piece_squares - piece_sum / n * piece_sum, 0.0)});
     return extent;
   }
 
+  /// The value with `rank` others below it.
   double order_statistic(std::uint64_t rank) const {
     if (rank < minus_infinities_) return -infinity;
     rank -= minus_infinities_;
@@ -170,7 +199,8 @@ class RunningSummary {
     return rank < sketch_.size() ? sketch_.order_statistic(rank) : infinity;
   }
 
-  QuantileSketch sketch_;  // this, the moments and the total hold the finite, non-zero values
+  // The first three hold the finite, non-zero values.
+  QuantileSketch sketch_;
   Moments moments_;
   double total_ = 0;
   std::uint64_t zeros_ = 0;

@@ -1,18 +1,21 @@
+// Simulations, the result of Pomp::simulate. simulate/simulations_impl.hpp defines its members.
 #pragma once
 
 #include <cstdint>
 #include <filesystem>
 #include <memory>
 #include <ostream>
-#include <pomp/simulate/shared_view.hpp>
-#include <pomp/simulate/summary.hpp>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
+#include <pomp/simulate/shared_view.hpp>
+#include <pomp/simulate/summary.hpp>
+
 namespace pomp {
 
+/// The options of Simulations::write_csv.
 struct WriteOptions {
   /// Adds the data, with `.id` "data", before the first replicate.
   bool include_data = false;
@@ -33,7 +36,8 @@ class Simulations {
  public:
   using View = detail::SharedView;
 
-  explicit Simulations(std::shared_ptr<const detail::Results> results) : results_(std::move(results)) {}
+  explicit Simulations(std::shared_ptr<const detail::Results> results)
+      : results_(std::move(results)) {}
 
   const std::vector<double>& times() const&;
   std::vector<double> times() const&& { return times(); }
@@ -48,19 +52,23 @@ class Simulations {
   /// The columns of the replicates that failed, under `keep_going`.
   std::vector<std::int64_t> failed() const;
 
-  /// One variable, time by replicate. The view, and any expression made of it, keeps the numbers alive.
+  /// One variable, time by replicate. The view, and any expression made of it, keeps the numbers
+  /// alive.
   View operator[](std::string_view name) const;
 
   /// Mean, sd and exact quantiles at each time.
   Summary summary(const std::vector<double>& probabilities = detail::usual_quantiles()) const;
 
-  /// R pomp's data frame. Of a run in batches, only the first batch writes the header and the data.
+  /// Writes the data frame of R's pomp. Of a run in batches, only the first batch writes the header
+  /// and the data.
   void write_csv(std::ostream& out, WriteOptions options = {}) const;
-  /// A whole file, which replaces the old one only once it is complete.
+  /// Writes a whole file, which replaces the old one only once it is complete.
   void write_csv(const std::filesystem::path& path, WriteOptions options = {}) const;
 
  private:
-  friend const detail::Results& results_of(const Simulations& simulations) { return *simulations.results_; }
+  friend const detail::Results& results_of(const Simulations& simulations) {
+    return *simulations.results_;
+  }
 
   std::shared_ptr<const detail::Results> results_;
 };

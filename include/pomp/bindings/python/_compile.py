@@ -1,4 +1,4 @@
-"""The work is done by a CMake script, which R shares."""
+"""Compiling a user's model. The work is done by a CMake script, which R shares."""
 
 import os
 import shutil
@@ -20,11 +20,14 @@ def compile_model(
     if shutil.which("cmake") is None:
         raise InputError("compiling a model needs cmake; install it")
     with tempfile.TemporaryDirectory() as folder:
-        output, text = Path(folder, "library"), Path(folder, "code")
+        output = Path(folder, "library")
+        text = Path(folder, "code")
         text.write_text(code or "", encoding="utf-8")
         source = f"-DCODE={text}" if file is None else f"-DSOURCE={Path(file).expanduser()}"
-        ended = subprocess.run(["cmake", source, f"-DOUTPUT={output}", "-P", str(KIT / "compile-model.cmake")],
-                               stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace")
+        command = ["cmake", source, f"-DOUTPUT={output}", "-P", str(KIT / "compile-model.cmake")]
+        ended = subprocess.run(
+            command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace"
+        )
         if ended.returncode != 0 or not output.exists():
             raise InputError(ended.stdout.strip())
         if ended.stdout:

@@ -1,3 +1,5 @@
+# The types of what python.hpp defines.
+
 from typing import Any, Callable
 
 Handle = tuple[str, str, tuple[dict[str, Any], ...]]
@@ -10,5 +12,10 @@ def text(model: Handle, hear: Hear) -> str: ...
 
 
 def call(
-    model: Handle, method: str, given: dict[str, Any], spare_seed: int, poll: Callable[[float], None], hear: Hear
+    model: Handle,
+    method: str,
+    given: dict[str, Any],
+    spare_seed: int,
+    poll: Callable[[float], None],
+    hear: Hear,
 ) -> tuple[list[Column], list[Column], str, str, str, bool]: ...

@@ -1,4 +1,4 @@
-"""The methods of a model, made from the library's own list of commands. The build writes their stubs with `stubs`."""
+"""The methods of a model, made from the library's own list of commands."""
 
 import inspect
 import keyword
@@ -12,11 +12,15 @@ TYPES = {"flag": "bool | None", "table": "Table | None", "value": "Value | None"
 
 
 class Methods:
+    """Each command is added to this class below, as a method that calls `_run`."""
+
     def _run(self, method: str, given: dict[str, Any]) -> Any:
         raise NotImplementedError
 
 
 def make_method(name: str, rows: list[list[str]]) -> Callable[..., Any]:
+    """A method with a signature and a docstring, from its rows of `method_rows` in help.hpp."""
+
     def method(self: Methods, **given: Any) -> Any:
         return self._run(name, given)
 
@@ -24,20 +28,27 @@ def make_method(name: str, rows: list[list[str]]) -> Callable[..., Any]:
     parameters = [inspect.Parameter("self", inspect.Parameter.POSITIONAL_ONLY)]
     for _, _, argument, kind, about in rows:
         argument += "_" if keyword.iskeyword(argument) else ""
-        lines += [argument, *textwrap.wrap(about, 76, initial_indent="    ", subsequent_indent="    ")]
-        parameters.append(
-            inspect.Parameter(argument, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=TYPES[kind]))
-    method.__name__, method.__qualname__, method.__doc__ = name, f"Model.{name}", "\n".join(lines)
+        lines.append(argument)
+        lines += textwrap.wrap(about, 76, initial_indent="    ", subsequent_indent="    ")
+        by_name = inspect.Parameter.KEYWORD_ONLY
+        parameters.append(inspect.Parameter(argument, by_name, default=None, annotation=TYPES[kind]))
+    method.__name__ = name
+    method.__qualname__ = f"Model.{name}"
+    method.__doc__ = "\n".join(lines)
     setattr(method, "__signature__", inspect.Signature(parameters))
     return method
 
 
-METHODS = {name: make_method(name, list(rows)) for name, rows in groupby(_front.methods(), lambda row: row[0])}
+METHODS = {
+    name: make_method(name, list(rows))
+    for name, rows in groupby(_front.methods(), lambda row: row[0])
+}
 for _name, _method in METHODS.items():
     setattr(Methods, _name, _method)
 
 
 def stubs() -> str:
+    """The text of _methods.pyi, which the build writes."""
     lines = [
         "import datetime",
         "import os",
@@ -52,6 +63,10 @@ def stubs() -> str:
         _, *parameters = inspect.signature(method).parameters.values()
         listed = ", ".join(f"{each.name}: {each.annotation} = None" for each in parameters)
         varies = any(each.name in ("arrays", "graphviz") for each in parameters)
-        owner, result = ("self: Self", "Self") if name == "bind" else ("self", "Any" if varies else "pd.DataFrame")
-        lines += [f"    def {name}({owner}, *, {listed}) -> {result}:", f"        {method.__doc__!r}"]
+        if name == "bind":
+            lines.append(f"    def bind(self: Self, *, {listed}) -> Self:")
+        else:
+            result = "Any" if varies else "pd.DataFrame"
+            lines.append(f"    def {name}(self, *, {listed}) -> {result}:")
+        lines.append(f"        {method.__doc__!r}")
     return "\n".join(lines) + "\n"

@@ -1,6 +1,8 @@
 """From what python.hpp gives to Python's values."""
 
+import datetime
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Union
@@ -9,8 +11,9 @@ import numpy as np
 import pandas as pd
 
 from ._errors import InputError
+from ._times import Clock
 
-Column = tuple[str, str, Any, list[str]]
+Column = tuple[str, str, Any, list[Any]]
 
 
 @dataclass(frozen=True)
@@ -35,19 +38,60 @@ class Arrays(dict[str, Any]):
 
 
 class Text(str):
+    """A result that is text, with what came beside it."""
+
     attrs: dict[str, Any]
 
 
-def from_column(kind: str, values: Any, levels: list[str]) -> Any:
+def as_number(label: str, number_type: str) -> Any:
+    if label == "NA":
+        return np.nan
+    if number_type == "floating":
+        return float(label)
+    return int(label) if label.isdigit() else int(float(label))
+
+
+def like_the_data(columns: list[Column], clock: Clock, label_types: Mapping[str, str]) -> list[Column]:
+    """Gives times their zone back, as the one level of the kind "zoned", and labels their numbers."""
+    restored = []
+    for name, kind, values, levels in columns:
+        if kind == "date" and name.lower() == clock.column and clock.zone is not None:
+            kind, levels = "zoned", [clock.zone]
+        elif kind == "text" and name.lower() in label_types:
+            kind, levels = "numbered", [as_number(label, label_types[name.lower()]) for label in levels]
+        restored.append((name, kind, values, levels))
+    return restored
+
+
+def from_days(days: Any) -> Any:
+    """Before version 2, pandas holds dates outside the years 1677 to 2262 only as Python's own objects."""
+    times = np.round(days * 86400).astype("int64").astype("datetime64[s]")
+    try:
+        pd.Series(np.array([times.min(), times.max()]) if times.size else times)
+    except pd.errors.OutOfBoundsDatetime:
+        return times.astype(object)
+    return times
+
+
+def from_column(kind: str, values: Any, levels: list[Any]) -> Any:
+    """See FrameColumn in frame.hpp, and `like_the_data`, for the kinds."""
     if kind == "date":
-        return np.round(values * 86400).astype("int64").astype("datetime64[s]")
+        return from_days(values)
+    if kind == "zoned":
+        times = from_days(values)
+        if times.dtype == object:
+            return np.array([time.replace(tzinfo=datetime.timezone.utc) for time in times])
+        return pd.DatetimeIndex(times, tz="UTC").tz_convert(levels[0])
+    if kind == "numbered":
+        return pd.Series(levels).to_numpy()[values.astype(int)]
     if kind == "text":
         return np.array(levels, dtype=object)[values.astype(int)]
     if kind != "id":
         return values
     if not np.isnan(values[0]):
         return values.astype("int64")
-    first, last = int(np.nanmin(values)), int(np.nanmax(values))
+    first = int(np.nanmin(values))
+    last = int(np.nanmax(values))
     codes = np.nan_to_num(values - first + 1).astype(int)
     return pd.Categorical.from_codes(codes, ["data", *range(first, last + 1)], ordered=True)
 
@@ -56,12 +100,15 @@ def from_columns(columns: list[Column]) -> dict[str, Any]:
     return {name: from_column(kind, values, levels) for name, kind, values, levels in columns}
 
 
-def as_result(table: list[Column], quantiles: list[Column], text: str, svg: str, seed: str, arrays: bool) -> Any:
+def as_result(
+    table: list[Column], quantiles: list[Column], text: str, svg: str, seed: str, arrays: bool
+) -> Any:
     result: Any
     columns = from_columns(table)
     if arrays:
         time, *variables = columns
-        result = Arrays(columns, **{name: columns[name].reshape(-1, len(columns[time])).T for name in variables})
+        matrices = {name: columns[name].reshape(-1, len(columns[time])).T for name in variables}
+        result = Arrays(columns, **matrices)
     else:
         result = pd.DataFrame(columns, copy=False) if columns else Text(text)
     # Plain values only, since pandas copies, compares and saves them.
@@ -72,6 +119,7 @@ def as_result(table: list[Column], quantiles: list[Column], text: str, svg: str,
 
 
 def found_beside(result: Any, what: str, argument: str) -> Any:
+    """What came with a result because `argument` was True."""
     if what not in getattr(result, "attrs", {}):
         raise InputError(f"this result has no {what}; ask with {argument}=True")
     return result.attrs[what]
@@ -85,4 +133,5 @@ def figure(result: Any) -> Figure:
 def states(result: Any) -> pd.DataFrame:
     """The filtered and smoothed quantiles of pfilter(states=True)."""
     kept = found_beside(result, "states", "states")
-    return pd.DataFrame(from_columns([(name, kind, np.array(values), levels) for name, kind, values, levels in kept]))
+    columns = [(name, kind, np.array(values), levels) for name, kind, values, levels in kept]
+    return pd.DataFrame(from_columns(columns))

@@ -1,8 +1,11 @@
 # A model as a list of methods, which are made from the library's own list of commands.
 
+# What start() found: the package's folder, its native functions and the table of methods.
 native <- new.env()
 
+# Turns a message of the library into a condition. See Host in call.hpp for the kinds.
 hear <- function(kind, text) {
+  text <- as_native(text)
   switch(kind,
     note = message(text),
     warning = warning(warningCondition(text, class = "pomp_warning")),
@@ -10,29 +13,50 @@ hear <- function(kind, text) {
   )
 }
 
+# A handle does not hold the path of the package's own library, so that a saved one can move.
 located <- function(handle) {
   if (!nzchar(handle$library)) handle$library <- file.path(native$kit, "pomp_models.so")
+  handle$library <- as_utf8(handle$library)
   handle
 }
 
+# The last value of each option among those of several calls.
+holding_options <- function(layers) {
+  options <- do.call(c, layers)
+  names(options) <- chartr(".", "_", as_utf8(as.character(names(options))))
+  options[!duplicated(names(options), fromLast = TRUE)]
+}
+
+# Saved models call this, as_options and new_model by name, so their arguments must stay.
 run_method <- function(handle, method, given) {
   bar <- NULL
   on.exit(if (!is.null(bar)) close(bar))
   shows <- if (is.null(given[["progress"]])) interactive() else isTRUE(given[["progress"]])
+  # The library polls ten times a second, so the bar shows after half a second.
+  polls_before_bar <- 5
   polls <- 0
   poll <- function(fraction) {
     polls <<- polls + 1
-    if (shows && polls == 5) bar <<- utils::txtProgressBar(style = 3, width = 40, file = stderr())
+    if (shows && polls == polls_before_bar) {
+      bar <<- utils::txtProgressBar(style = 3, width = 40, file = stderr())
+    }
     if (!is.null(bar)) utils::setTxtProgressBar(bar, fraction)
   }
+  # It is drawn from R's own generator, so that set.seed governs a call without a seed.
   spare_seed <- function() as.double(sample.int(1e12, 1))
-  as_result(.Call(native$call, located(handle), method, as_options(given), spare_seed, poll, hear))
+  options <- as_options(given)
+  holding <- holding_options(c(handle$bound, list(options)))
+  clock <- clock_of(holding)
+  handle$bound <- lapply(handle$bound, on_clock, clock)
+  found <- .Call(native$call, located(handle), method, on_clock(options, clock), spare_seed, poll, hear)
+  as_result(found, holding, clock)
 }
 
 # The arguments come after the dots, so that they complete in an editor but never match in part.
 make_method <- function(arguments, action) {
   method <- function(...) action(c(list(...), mget(arguments, environment())))
-  formals(method) <- c(formals(method), stats::setNames(vector("list", length(arguments)), arguments))
+  defaults <- stats::setNames(vector("list", length(arguments)), arguments)
+  formals(method) <- c(formals(method), defaults)
   method
 }
 
@@ -40,14 +64,18 @@ show_help <- function(method = NULL) {
   rows <- native$methods
   if (is.null(method)) {
     rows <- rows[!duplicated(rows$method), ]
-    return(writeLines(c(formatDL(rows$method, rows$about, indent = 12), "", "$help(\"mif2\") lists its arguments.")))
+    listed <- formatDL(rows$method, rows$about, indent = 12)
+    writeLines(c(listed, "", "$help(\"mif2\") lists its arguments."))
+  } else {
+    rows <- rows[rows$method == match.arg(method, unique(rows$method)), ]
+    listed <- formatDL(rows$argument, rows$help, indent = 17, width = getOption("width"))
+    writeLines(c(rows$about[1], "", listed))
   }
-  rows <- rows[rows$method == match.arg(method, unique(rows$method)), ]
-  writeLines(c(rows$about[1], "", formatDL(rows$argument, rows$help, indent = 17, width = getOption("width"))))
 }
 
+# Asking for its text also loads the model, and checks what has been bound to it.
 new_model <- function(handle) {
-  text <- .Call(native$text, located(handle), hear)
+  text <- as_native(.Call(native$text, located(handle), hear))
   methods <- lapply(split(native$methods, native$methods$method), function(rows) {
     make_method(rows$argument, function(given) {
       if (rows$method[1] != "bind") return(run_method(handle, rows$method[1], given))
@@ -59,14 +87,20 @@ new_model <- function(handle) {
 }
 
 one_text <- function(value, name) {
-  if (!is.character(value) || length(value) != 1 || is.na(value)) hear("input", sprintf("`%s` takes one string", name))
+  if (!is.character(value) || length(value) != 1 || is.na(value)) {
+    hear("input", sprintf("`%s` takes one string", name))
+  }
   value
 }
 
-load_model <- function(name = "") new_model(list(library = "", name = one_text(name, "name"), bound = list()))
+load_model <- function(name = "") {
+  new_model(list(library = "", name = one_text(name, "name"), bound = list()))
+}
 
 example_file <- function(name) {
   known <- list.files(file.path(native$kit, "examples"), recursive = TRUE)
-  if (!one_text(name, "name") %in% known) hear("input", paste("the example files are", toString(known)))
+  if (!one_text(name, "name") %in% known) {
+    hear("input", paste("the example files are", toString(known)))
+  }
   file.path(native$kit, "examples", name)
 }

@@ -1,5 +1,6 @@
 # From what r.hpp gives to R's values.
 
+# Dates, or times of day if any is not midnight.
 as_dates <- function(days) {
   seconds <- round(days * 86400)
   if (all(seconds %% 86400 == 0)) .Date(seconds / 86400) else .POSIXct(seconds, "UTC")
@@ -11,33 +12,61 @@ as_ids <- function(ids) {
   first <- min(ids, na.rm = TRUE)
   codes <- as.integer(ids - (first - 1 - has_data))
   if (has_data) codes[is.na(codes)] <- 1L
-  attr(codes, "levels") <- c(if (has_data) "data", sprintf("%.0f", seq(first, max(ids, na.rm = TRUE))))
+  numbers <- sprintf("%.0f", seq(first, max(ids, na.rm = TRUE)))
+  attr(codes, "levels") <- c(if (has_data) "data", numbers)
   class(codes) <- c("ordered", "factor")
   codes
 }
 
 from_column <- function(column) {
   values <- column$values
-  switch(column$kind, date = as_dates(values), text = column$levels[values + 1], id = as_ids(values), values)
+  switch(column$kind,
+    date = as_dates(values),
+    text = as_native(column$levels)[values + 1],
+    id = as_ids(values),
+    values
+  )
 }
 
-from_columns <- function(columns) {
-  stats::setNames(lapply(columns, from_column), vapply(columns, function(column) column$name, ""))
+# Gives times their zone back, and labels their type. `options` are all that held in the call.
+like_the_data <- function(column, options, clock) {
+  name <- tolower(column$name)
+  if (column$kind == "date" && identical(name, clock$column) && !clock$is_local) {
+    return(.POSIXct(round(column$values * 86400), clock$zone))
+  }
+  if (column$kind == "text" && name == text_of(options, "by")) {
+    data <- options[["data"]]
+    type <- c(attr(data, "label_types")[tolower(names(data)) == name], "")[1]
+    if (type == "UTF-8") return(column$levels[column$values + 1])
+    if (nzchar(type)) return(as.vector(utils::type.convert(column$levels, as.is = TRUE), type)[column$values + 1])
+  }
+  from_column(column)
 }
 
-as_result <- function(given) {
+as_result <- function(given, options, clock) {
+  from_columns <- function(columns) {
+    names <- vapply(columns, function(column) column$name, "")
+    stats::setNames(lapply(columns, like_the_data, options, clock), as_native(names))
+  }
   result <- from_columns(given$table)
-  if (!given$arrays) result <- if (length(result) > 0) list2DF(result) else given$text
+  if (!given$arrays) result <- if (length(result) > 0) list2DF(result) else as_native(given$text)
   if (length(given$states) > 0) attr(result, "states") <- list2DF(from_columns(given$states))
-  if (nzchar(given$svg)) attr(result, "figure") <- structure(list(svg = given$svg), class = "pomp_figure")
-  # A double cannot hold every seed.
-  if (nzchar(given$seed)) attr(result, "seed") <- if (nchar(given$seed) < 16) as.double(given$seed) else given$seed
+  if (nzchar(given$svg)) {
+    attr(result, "figure") <- structure(list(svg = given$svg), class = "pomp_figure")
+  }
+  if (nzchar(given$seed)) {
+    # A double holds any 15 digits, but not every seed.
+    attr(result, "seed") <- if (nchar(given$seed) < 16) as.double(given$seed) else given$seed
+  }
   result
 }
 
+# What came with a result because `argument` was TRUE.
 beside <- function(result, what, argument) {
   found <- attr(result, what, exact = TRUE)
-  if (is.null(found)) hear("input", sprintf("this result has no %s; ask with %s = TRUE", what, argument))
+  if (is.null(found)) {
+    hear("input", sprintf("this result has no %s; ask with %s = TRUE", what, argument))
+  }
   found
 }
 
@@ -46,7 +75,9 @@ states <- function(result) beside(result, "states", "states")
 figure <- function(result) {
   drawn <- beside(result, "figure", "plot")
   drawn$save <- function(path) {
-    if (!grepl("[.]svg$", path, ignore.case = TRUE)) hear("input", "a figure is SVG, so name the file .svg")
+    if (!grepl("[.]svg$", path, ignore.case = TRUE)) {
+      hear("input", "a figure is SVG, so name the file .svg")
+    }
     writeLines(drawn$svg, path, sep = "", useBytes = TRUE)
   }
   drawn

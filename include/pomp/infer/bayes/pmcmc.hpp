@@ -1,14 +1,19 @@
+// `pmcmc`: draws from the posterior, by particle Markov chain Monte Carlo.
 #pragma once
 
 #include <cstdint>
 #include <filesystem>
 #include <functional>
 #include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
 #include <pomp/infer/bayes/posterior.hpp>
 #include <pomp/infer/bayes/prior.hpp>
 #include <pomp/infer/bayes/probe.hpp>
-#include <string>
-#include <vector>
+#include <pomp/infer/filter/filter_kind.hpp>
+#include <pomp/infer/study/handles.hpp>
 
 namespace pomp::inline POMP_ABI {
 
@@ -27,39 +32,46 @@ struct PmcmcOptions {
   bool paths = false;
   /// With any, the likelihood is the synthetic one, from `particles` simulations.
   std::vector<Probe> probes{};
-  /// The same call again goes on from here, to the same draws.
+  /// A file to save the work in. The same call again goes on from it, to the same draws.
   std::filesystem::path checkpoint{};
   std::optional<std::uint64_t> seed{};
   int threads = 0;
   Progress progress{};
   Team team{};
+  /// Without one, it takes the filter that does better for its work.
+  std::optional<FilterKind> filter{};
 };
 
 }  // namespace pomp::inline POMP_ABI
 
 namespace pomp::detail::inline POMP_ABI {
 
-using LogPrior = std::function<double(std::span<const double>)>;
-
-UntypedPosterior run_pmcmc(const SharedProblem& problem, const Kernels& fixed, const std::vector<double>& start,
-                           const PmcmcOptions& options, const LogPrior& joint);
+/// `start` is a row of the study's parameters. `joint` may be empty.
+UntypedPosterior run_pmcmc(const SharedStudy& study, const Kernels& fixed,
+                           const std::vector<double>& start, const PmcmcOptions& options,
+                           const LogPrior& joint);
 
 }  // namespace pomp::detail::inline POMP_ABI
 
 namespace pomp::inline POMP_ABI {
 
-/// Particle marginal Metropolis-Hastings. Parameters without a prior stay as in `start`. `log_prior`, which threads
-/// call at once, adds to the named priors.
+/// Particle marginal Metropolis-Hastings. Parameters without a prior stay as in `start`.
+/// `log_prior`, which threads call at once, adds to the named priors.
 template <PompModel Model>
 Posterior<typename Pomp<Model>::Params> pmcmc(
     const Pomp<Model>& pomp, const typename Pomp<Model>::Params& start, const PmcmcOptions& options,
     const std::function<double(const typename Pomp<Model>::Params&)>& log_prior = {}) {
   using Params = typename Pomp<Model>::Params;
   detail::LogPrior joint;
-  if (log_prior) joint = [&](std::span<const double> params) { return log_prior(detail::from_flat<Params>(params)); };
+  if (log_prior) {
+    joint = [&](std::span<const double> params) {
+      return log_prior(detail::from_flat<Params>(params));
+    };
+  }
   detail::Kernels kernels = detail::all_kernels<Model, double>();
   kernels.across_sets = detail::kernels_across_sets<Model>();
-  return Posterior<Params>(detail::run_pmcmc(problem_of(pomp), kernels, detail::to_row(start), options, joint));
+  return Posterior<Params>(detail::run_pmcmc(detail::study_of(problem_of(pomp)), kernels,
+                                             detail::to_row(start), options, joint));
 }
 
 }  // namespace pomp::inline POMP_ABI

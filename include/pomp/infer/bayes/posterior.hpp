@@ -1,14 +1,19 @@
+// Draws from a posterior, as `pmcmc` and `abc` give them.
 #pragma once
 
 #include <cstdint>
 #include <memory>
-#include <pomp/simulate/pomp.hpp>
+#include <optional>
 #include <utility>
 #include <vector>
+
+#include <pomp/infer/filter/filter_kind.hpp>
+#include <pomp/simulate/pomp.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
 
 struct PosteriorRecord;
+struct Study;
 
 /// What Posterior does, without the type of the parameters.
 class UntypedPosterior {
@@ -23,12 +28,18 @@ class UntypedPosterior {
   Table summary() const;
   /// A path of the states for each draw, if they were asked for.
   Simulations paths() const;
+  /// The filter behind the likelihoods. There is none under `abc`, or with probes.
+  std::optional<FilterKind> filter() const;
 
  protected:
+  /// Rows of the study's parameters, of equal weight.
   Rows equal_draws() const;
+  const Study& study() const;
 
  private:
-  friend const PosteriorRecord& record_of(const UntypedPosterior& posterior) { return *posterior.record_; }
+  friend const PosteriorRecord& record_of(const UntypedPosterior& posterior) {
+    return *posterior.record_;
+  }
 
   std::shared_ptr<const PosteriorRecord> record_;
 };
@@ -42,7 +53,7 @@ class Posterior : public detail::UntypedPosterior {
  public:
   explicit Posterior(UntypedPosterior untyped) : UntypedPosterior(std::move(untyped)) {}
 
-  /// Of equal weight: those of `abc` are resampled.
+  /// They are of equal weight, for which those of `abc` are resampled.
   std::vector<Params> draws() const { return detail::from_rows<Params>(equal_draws()); }
 };
 

@@ -1,11 +1,13 @@
+// Probes: summary statistics by which data are compared with simulations.
 #pragma once
 
 #include <cstdint>
 #include <functional>
-#include <pomp/base/names.hpp>
-#include <pomp/simd/abi.hpp>
 #include <span>
 #include <string>
+
+#include <pomp/base/names.hpp>
+#include <pomp/simd/abi.hpp>
 
 namespace pomp {
 
@@ -24,7 +26,7 @@ struct Probe {
 
 namespace pomp::inline POMP_ABI {
 
-/// "mean", "sd", "quantile:P", "acf:LAG", "peak" or "peak-time".
+/// A probe by its name: "mean", "sd", "quantile:P", "acf:LAG", "peak" or "peak-time".
 Probe probe(const std::string& kind, const std::string& variable = {});
 
 }  // namespace pomp::inline POMP_ABI

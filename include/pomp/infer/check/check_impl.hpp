@@ -1,179 +1,265 @@
+// The driver of `check`. Each step adds rows to its table; docs/methods.md lists their limits.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <numeric>
-#include <pomp/infer/bayes/probing.hpp>
-#include <pomp/infer/check/benchmarks.hpp>
-#include <pomp/infer/check/check_record.hpp>
-#include <pomp/infer/filter/likelihood_impl.hpp>
-#include <set>
+#include <cstdint>
+#include <memory>
+#include <string>
 #include <utility>
 #include <vector>
 
+#include <pomp/base/settings.hpp>
+#include <pomp/engine/inputs_left_out.hpp>
+#include <pomp/engine/variants.hpp>
+#include <pomp/infer/bayes/bound_probes.hpp>
+#include <pomp/infer/bayes/statistics.hpp>
+#include <pomp/infer/check/benchmarks.hpp>
+#include <pomp/infer/check/check_record.hpp>
+#include <pomp/infer/check/one_step_forecasts.hpp>
+#include <pomp/infer/filter/filter_contest.hpp>
+#include <pomp/infer/objective/estimate_record.hpp>
+#include <pomp/infer/objective/likelihood.hpp>
+#include <pomp/parallel/seed.hpp>
+
 namespace pomp::detail::inline POMP_ABI {
 
-/// A filter that always resamples has, after each step, equally likely forecasts of the state.
-inline OneStepForecasts one_step_forecasts(const Problem& problem, const Kernels& fixed,
-                                           const std::vector<double>& params, const CheckOptions& options,
-                                           std::uint64_t seed) {
-  ParticleFilter filter(problem, fixed, {options.particles, 1}, thread_count(options.threads), {});
-  Runner runner(problem, problem.schedule, fixed);
-  const std::size_t variables = problem.model.observed.size();
-  Stream<double> ties{StreamFamily(seed, Purpose::check).member(1)};
-  OneStepForecasts found;
-  filter.restart(params, seed);
-  for (std::size_t k = 0; k < problem.schedule.size(); ++k) {
-    found.cond_loglik.push_back(filter.step(k));
-    if (fixed.rmeasure == nullptr) continue;
-    const Particles& particles = filter.particles();
-    Rows drawn(variables);
-    std::vector<Lanes> observed(variables);
-    for (std::size_t first = 0; first < particles.count; first += lane_count) {
-      const std::size_t live = std::min(lane_count, particles.count - first);
-      Stream<Lanes> rng = block_streams(StreamFamily(derive_seed(seed, k + 1), Purpose::check), live,
-                                        [&](std::size_t i) { return first + i + 1; });
-      const Block block{particles.block(first / lane_count), params.data(), &rng, live};
-      try {
-        runner.draw(block, k, observed.data());
-      } catch (const Fault& fault) {
-        runner.explain(fault, block, "");
-      }
-      for (std::size_t cell = 0; cell < variables * live; ++cell)
-        drawn[cell / live].push_back(lane(observed[cell / live], cell % live));
-    }
-    for (std::size_t j = 0; j < variables; ++j) {
-      const double y = problem.observation(k)[j];
-      double below = 0, equal = 1;
-      for (const double value : drawn[j]) below += value < y, equal += value == y;
-      const double rank = (below + ties.uniform() * equal) / static_cast<double>(particles.count + 1);
-      found.ranks.push_back(std::isnan(y) || std::isnan(drawn[j].front()) ? not_a_number : rank);
-      found.low.push_back(quantile_of(drawn[j], 0.05)), found.median.push_back(quantile_of(drawn[j], 0.5)),
-          found.high.push_back(quantile_of(drawn[j], 0.95));
-    }
-  }
-  return found;
+/// A gap of more standard errors than this is not put down to chance.
+inline constexpr double standard_errors_for_doubt = 3;
+
+inline CheckVerdict ok_if(bool sound) { return sound ? CheckVerdict::ok : CheckVerdict::doubt; }
+
+inline const char* text_of_verdict(CheckVerdict verdict) {
+  if (verdict == CheckVerdict::note) return "note";
+  return verdict == CheckVerdict::ok ? "ok" : "doubt";
 }
 
-inline const char* verdict(bool sound) { return sound ? "ok" : "doubt"; }
+/// The check finds two likelihoods: number 0 of the model as it is, and 1 with half its step.
+inline EstimateRecord likelihood_for_check(const SharedProblem& problem, const Kernels& fixed,
+                                           const std::vector<double>& params,
+                                           const CheckOptions& options, std::uint64_t seed,
+                                           std::size_t number) {
+  const UntypedEstimates found = run_likelihoods(study_of(problem), fixed, {params},
+                                                 {.particles = options.particles,
+                                                  .reps = options.reps,
+                                                  .seed = seed + number,
+                                                  .threads = options.threads,
+                                                  .progress = part_of(options.progress, number, 2),
+                                                  .team = options.team,
+                                                  .filter = *options.filter});
+  return record_of(found);
+}
 
-inline void check_benchmarks(CheckRecord& record, const EstimateRow& own, const CheckOptions& options) {
-  const Problem& problem = *record.problem;
-  std::set<std::size_t> estimated;
-  for (const std::string& name : options.estimate) {
-    for (const std::size_t i : indices_of("parameter", name, problem.model.params)) estimated.insert(i);
+inline void check_loglik(CheckRecord& record, const EstimateRow& own, FilterKind filter) {
+  // More noise than this would blur the comparisons by AIC.
+  constexpr double greatest_error = 1;
+  record.rows.push_back({.check = "log likelihood",
+                         .value = own.loglik,
+                         .verdict = ok_if(std::isfinite(own.loglik) && !(own.se > greatest_error)),
+                         .detail = message("standard error {:.3}, by the {} filter; a doubt needs "
+                                           "more particles or better parameters",
+                                           own.se, name_of(filter))});
+}
+
+/// Adds the model's AIC, and returns it. If none are named as `estimated`, all parameters count.
+inline double note_aic(CheckRecord& record, double loglik, const Names& estimated) {
+  const std::vector<bool> is_named = parameters_of(record.problem->model).named_in(estimated);
+  auto count = static_cast<double>(std::count(is_named.begin(), is_named.end(), true));
+  std::string advice;
+  if (count == 0) {
+    count = static_cast<double>(is_named.size());
+    advice =
+        record.problem->warnings.worded(", which is all; name those that were estimated with " +
+                                        setting::estimate_for_check.name());
   }
-  const auto count = static_cast<double>(estimated.empty() ? own.params.size() : estimated.size());
-  const double aic = 2 * (count - own.loglik);
-  record.rows.push_back({"log likelihood", own.loglik, not_a_number,
-                         verdict(std::isfinite(own.loglik) && !(own.se > 1)),
-                         message("standard error {:.3}; a doubt needs more particles or better parameters", own.se)});
+  const double aic = 2 * (count - loglik);
   record.rows.push_back(
-      {"AIC", aic, not_a_number, "note",
-       message("with {} parameters{}", count,
-               estimated.empty() ? ", which is all; name those that were estimated with --estimate" : "")});
-  const std::vector<bool> is_count = counted_variables(problem.model);
-  if (std::count(is_count.begin(), is_count.end(), false) > 0)
-    return record.rows.push_back(
-        {"benchmarks", not_a_number, not_a_number, "note", "they are for counts that are stated with observe"});
-  for (const bool autoregressive : {false, true}) {
-    const Benchmark benchmark(problem, autoregressive);
-    const double other = 2 * (benchmark.parameters - benchmark.loglik);
-    record.rows.push_back({autoregressive ? "autoregressive benchmark" : "independent benchmark", benchmark.loglik,
-                           own.loglik, verdict(aic <= other),
-                           message("its AIC is {:.5}, and the model's {:.5}; the lower is the better", other, aic)});
-    record.benchmark = benchmark.cond_loglik;
-  }
+      {.check = "AIC", .value = aic, .detail = message("with {} parameters{}", count, advice)});
+  return aic;
 }
 
-inline void check_observations(CheckRecord& record) {
+inline void check_benchmarks(CheckRecord& record, double loglik, double aic) {
   const Problem& problem = *record.problem;
-  const OneStepForecasts& forecasts = record.forecasts;
-  std::vector<std::pair<double, std::size_t>> order;
+  const std::vector<bool> is_count = counted_variables(problem.model);
+  if (std::count(is_count.begin(), is_count.end(), false) > 0) {
+    record.rows.push_back(
+        {.check = "benchmarks", .detail = "they are for counts that are stated with observe"});
+    return;
+  }
+  const auto compare_with = [&](const char* name, const Benchmark& benchmark) {
+    record.rows.push_back(
+        {.check = name,
+         .value = benchmark.loglik(),
+         .reference = loglik,
+         .verdict = ok_if(aic <= benchmark.aic()),
+         .detail = message("its AIC is {:.5}, and the model's {:.5}; the lower is the better",
+                           benchmark.aic(), aic)});
+  };
+  const Benchmark independent(problem, Benchmark::Kind::independent);
+  const Benchmark autoregressive(problem, Benchmark::Kind::autoregressive);
+  compare_with("independent benchmark", independent);
+  compare_with("autoregressive benchmark", autoregressive);
+  record.benchmark = autoregressive.cond_loglik();
+}
+
+/// The observations that fit worst, beside the benchmark if there is one.
+inline void check_worst_fits(CheckRecord& record) {
+  constexpr std::size_t most_shown = 3;
+  // In log units: the benchmark then finds the observation about 150 times as likely.
+  constexpr double doubtful_shortfall = 5;
+  const Problem& problem = *record.problem;
+  const std::vector<double>& cond_loglik = record.forecasts.cond_loglik;
+  const bool has_benchmark = !record.benchmark.empty();
+  std::vector<std::pair<double, std::size_t>> gaps;
   for (std::size_t k = 0; k < problem.schedule.size(); ++k) {
-    if (!all_missing(problem.observation(k)))
-      order.emplace_back(forecasts.cond_loglik[k] - (record.benchmark.empty() ? 0 : record.benchmark[k]), k);
+    if (all_missing(problem.observation(k))) continue;
+    gaps.emplace_back(cond_loglik[k] - (has_benchmark ? record.benchmark[k] : 0), k);
   }
-  std::sort(order.begin(), order.end());
-  for (std::size_t i = 0; i < std::min<std::size_t>(3, order.size()); ++i) {
-    const auto [gap, k] = order[i];
-    record.rows.push_back(
-        {"worst fit, at " + problem.data.when(problem.data.times[k]), forecasts.cond_loglik[k],
-         record.benchmark.empty() ? not_a_number : record.benchmark[k],
-         record.benchmark.empty() ? "note" : verdict(gap > -5),
-         "conditional log likelihood of " + assignments(problem.model.observed, problem.observation(k))});
-  }
-  for (const double level : {0.5, 0.9}) {
-    double inside = 0, count = 0;
-    for (const double rank : forecasts.ranks) count += !std::isnan(rank), inside += std::abs(rank - 0.5) <= level / 2;
-    if (count == 0) continue;
-    record.rows.push_back(
-        {message("one-step {}% intervals", 100 * level), inside / count, level,
-         verdict(std::abs(inside - level * count) <= 0.5 + 3 * std::sqrt(count * level * (1 - level))),
-         message("the share of {} observations inside them", count)});
+  std::sort(gaps.begin(), gaps.end());
+  gaps.resize(std::min(most_shown, gaps.size()));
+  for (const auto& [gap, k] : gaps) {
+    CheckRow row{.check = "worst fit, at " + problem.data.when(problem.data.times[k]),
+                 .value = cond_loglik[k],
+                 .detail = "conditional log likelihood of " +
+                           assignments(problem.model.observed, problem.observation(k))};
+    if (has_benchmark) {
+      row.reference = record.benchmark[k];
+      row.verdict = ok_if(gap > -doubtful_shortfall);
+    }
+    record.rows.push_back(std::move(row));
   }
 }
 
-inline void check_probes(CheckRecord& record, const Kernels& fixed, const std::vector<double>& params,
-                         const CheckOptions& options) {
-  const Probing probing(*record.problem, options.probes.empty() ? usual_probes(*record.problem) : options.probes);
-  const auto results =
-      Simulator(quiet_copy(*record.problem), fixed, {params},
-                {.nsim = options.nsim, .seed = record.seed, .threads = options.threads, .team = options.team})
-          .run({});
+/// Whether the central one-step intervals of this level hold their share of the observations.
+inline void check_coverage(CheckRecord& record, double level) {
+  double count = 0;
+  double inside = 0;
+  for (const double rank : record.forecasts.ranks) {
+    if (!std::isnan(rank)) ++count;
+    if (std::abs(rank - 0.5) <= level / 2) ++inside;
+  }
+  if (count == 0) return;
+  constexpr double continuity_correction = 0.5;
+  const double binomial_sd = std::sqrt(count * level * (1 - level));
+  const double allowed = continuity_correction + standard_errors_for_doubt * binomial_sd;
+  record.rows.push_back({.check = message("one-step {}% intervals", 100 * level),
+                         .value = inside / count,
+                         .reference = level,
+                         .verdict = ok_if(std::abs(inside - level * count) <= allowed),
+                         .detail = message("the share of {} observations inside them", count)});
+}
+
+/// A two-sided Monte Carlo test of one probe of the data, among its `simulated` values.
+inline void check_probe(CheckRecord& record, const std::string& name, double of_data,
+                        const std::vector<double>& simulated) {
+  // It is strict, because several probes are tested.
+  constexpr double significance = 0.01;
+  double below = 0;
+  double above = 0;
+  for (const double value : simulated) {
+    if (value < of_data) ++below;
+    if (value > of_data) ++above;
+  }
+  const auto n = static_cast<double>(simulated.size());
+  const double p = std::min(1.0, 2 * (n - std::max(below, above) + 1) / (n + 1));
+  record.probes.push_back(name);
+  record.probe_ranks.push_back(0.5 + (below - above) / (2 * n));
+  record.rows.push_back(
+      {.check = name,
+       .value = of_data,
+       .reference = quantile_of(simulated, 0.5),
+       .verdict = ok_if(p >= significance),
+       .detail = message("95% of simulations are from {:.4} to {:.4}; p = {:.2}",
+                         quantile_of(simulated, 0.025), quantile_of(simulated, 0.975), p)});
+}
+
+inline void check_probes(CheckRecord& record, const Kernels& fixed,
+                         const std::vector<double>& params, const CheckOptions& options) {
+  const Problem& problem = *record.problem;
+  const BoundProbes probes(problem, given_or_usual_probes(problem, options.probes));
+  const SimulateOptions how{
+      .nsim = options.nsim, .seed = record.seed, .threads = options.threads, .team = options.team};
+  const auto results = Simulator(quiet_copy(problem), fixed, {params}, how).run({});
   std::vector<double> simulated;
-  for (std::size_t column = 0; column < results->columns; ++column) probing.apply(*results, column, simulated);
-  record.probes = probing.names;
-  for (std::size_t j = 0; j < probing.names.size(); ++j) {
-    std::vector<double> values;
-    double below = 0, above = 0;
-    for (std::size_t i = j; i < simulated.size(); i += probing.names.size())
-      values.push_back(simulated[i]),
-          below += simulated[i]<probing.of_data[j], above += simulated[i]> probing.of_data[j];
-    const auto n = static_cast<double>(values.size());
-    const double p = std::min(1.0, 2 * (n - std::max(below, above) + 1) / (n + 1));
-    record.probe_ranks.push_back(0.5 + (below - above) / (2 * n));
-    record.rows.push_back({probing.names[j], probing.of_data[j], quantile_of(values, 0.5), verdict(p >= 0.01),
-                           message("95% of simulations are from {:.4} to {:.4}; p = {:.2}", quantile_of(values, 0.025),
-                                   quantile_of(values, 0.975), p)});
+  for (std::size_t column = 0; column < results->columns; ++column) {
+    probes.append_of_replicate(*results, column, simulated);
+  }
+  const std::size_t count = probes.names().size();
+  for (std::size_t j = 0; j < count; ++j) {
+    std::vector<double> own;
+    for (std::size_t i = j; i < simulated.size(); i += count) own.push_back(simulated[i]);
+    check_probe(record, probes.names()[j], probes.of_data()[j], own);
   }
 }
 
-POMP_DRIVER std::shared_ptr<const CheckRecord> run_checks(const SharedProblem& problem, const Kernels& fixed,
+/// A quiet copy of a problem that takes equal steps, with steps of half the length.
+inline SharedProblem with_half_the_step(const Problem& problem) {
+  // The longest step that was taken is halved, since the dt asked for may exceed every interval.
+  double longest = 0;
+  for (std::size_t k = 0; k < problem.schedule.size(); ++k) {
+    longest = std::max(longest, problem.schedule[k].dt);
+  }
+  TimeSettings finer = problem.schedule.settings();
+  if (finer.dt) finer.dt = longest / 2;
+  if (finer.nstep) *finer.nstep *= 2;
+  return quiet_copy(*with_time_settings(problem, finer));
+}
+
+inline void check_step(CheckRecord& record, const EstimateRow& own, const EstimateRow& with_half) {
+  // A change of so few log units does not matter, however exactly it is known.
+  constexpr double negligible = 0.1;
+  const double error = std::hypot(own.se, with_half.se);
+  const double allowed = std::max(standard_errors_for_doubt * error, negligible);
+  record.rows.push_back(
+      {.check = "half the step",
+       .value = with_half.loglik,
+       .reference = own.loglik,
+       .verdict = ok_if(std::abs(with_half.loglik - own.loglik) <= allowed && error < infinity),
+       .detail = message("their difference has a standard error of {:.3}; on a doubt, fit again "
+                         "with a smaller dt",
+                         error)});
+}
+
+inline CheckOptions with_chosen_filter(const Problem& problem, const Kernels& fixed,
+                                       const std::vector<double>& params, CheckOptions options,
+                                       std::uint64_t seed) {
+  // The mean of the usual ten filters then has a standard error of about 0.15.
+  constexpr double good_enough = 0.25;
+  problem.check(params);
+  const FilterSettings settings(options.particles);
+  if (!options.filter) {
+    options.filter = better_filter(problem, fixed, params, settings.particles, good_enough, seed,
+                                   thread_count(options.threads));
+  }
+  return options;
+}
+
+POMP_DRIVER std::shared_ptr<const CheckRecord> run_checks(const SharedProblem& problem,
+                                                          const Kernels& fixed,
                                                           const std::vector<double>& params,
                                                           const CheckOptions& options) {
   if (fixed.dmeasure == nullptr) refuse("this model has no dmeasure, so it has no likelihood");
-  if (all_missing(problem->data.values)) refuse("there are no observations to check against");
+  const SharedProblem usable = with_usable_data(problem, params);
+  if (all_missing(usable->data.values)) refuse("there are no observations to check against");
   const std::uint64_t seed = settle_seed(options.seed, options.team);
-  const auto likelihood_of = [&](const SharedProblem& bound, std::size_t part) {
-    return evaluate_sets(bound, fixed, {params},
-                         {.particles = options.particles,
-                          .reps = options.reps,
-                          .seed = seed + part,
-                          .threads = options.threads,
-                          .progress = part_of(options.progress, part, 2),
-                          .team = options.team});
-  };
-  const EstimateRecord found = likelihood_of(problem, 0);
+  const CheckOptions settled = with_chosen_filter(*problem, fixed, params, options, seed);
+  const EstimateRecord found = likelihood_for_check(problem, fixed, params, settled, seed, 0);
   const EstimateRow& own = found.rows.front();
-  CheckRecord record{problem, seed, found.warnings};
-  check_benchmarks(record, own, options);
-  record.forecasts = one_step_forecasts(*problem, fixed, params, options, seed);
-  check_observations(record);
+
+  CheckRecord record{usable, seed, found.warnings};
+  check_loglik(record, own, *settled.filter);
+  const double aic = note_aic(record, own.loglik, options.estimate);
+  check_benchmarks(record, own.loglik, aic);
+  record.forecasts = one_step_forecasts(*usable, fixed, params, settled, seed);
+  check_worst_fits(record);
+  check_coverage(record, 0.5);
+  check_coverage(record, 0.9);
   if (fixed.rmeasure != nullptr) check_probes(record, fixed, params, options);
-  if (TimeSettings finer = problem->schedule.settings(); finer.timing == Timing::equal_steps) {
-    // A dt longer than every interval has never been the step.
-    double longest = 0;
-    for (std::size_t k = 0; k < problem->schedule.size(); ++k) longest = std::max(longest, problem->schedule[k].dt);
-    if (finer.dt) finer.dt = longest / 2;
-    if (finer.nstep) *finer.nstep *= 2;
-    const EstimateRow half = likelihood_of(quiet_copy(*with_time_settings(*problem, finer)), 1).rows.front();
-    const double error = std::hypot(own.se, half.se);
-    record.rows.push_back(
-        {"half the step", half.loglik, own.loglik,
-         verdict(std::abs(half.loglik - own.loglik) <= std::max(3 * error, 0.1) && error < infinity),
-         message("their difference has a standard error of {:.3}; on a doubt, fit again with a smaller dt", error)});
+  if (problem->schedule.settings().timing == Timing::equal_steps) {
+    const EstimateRecord finer =
+        likelihood_for_check(with_half_the_step(*problem), fixed, params, settled, seed, 1);
+    check_step(record, own, finer.rows.front());
   }
   if (options.progress) options.progress(1);
   return std::make_shared<const CheckRecord>(std::move(record));
@@ -187,11 +273,17 @@ POMP_DRIVER std::uint64_t Checks::seed() const { return record_->seed; }
 POMP_DRIVER std::vector<std::string> Checks::warnings() const { return record_->warnings.texts(); }
 
 POMP_DRIVER Table Checks::table() const {
-  detail::Names checks, verdicts, details;
-  std::vector<double> values, references;
+  detail::Names checks;
+  std::vector<double> values;
+  std::vector<double> references;
+  detail::Names verdicts;
+  detail::Names details;
   for (const detail::CheckRow& row : record_->rows) {
-    checks.push_back(row.check), verdicts.emplace_back(row.verdict), details.push_back(row.detail);
-    values.push_back(row.value), references.push_back(row.reference);
+    checks.push_back(row.check);
+    values.push_back(row.value);
+    references.push_back(row.reference);
+    verdicts.emplace_back(detail::text_of_verdict(row.verdict));
+    details.push_back(row.detail);
   }
   Table table;
   table.add_text("check", checks);

@@ -1,170 +1,162 @@
+// The drivers of `describe`: a model's outline, as a table and in Graphviz's language.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
 #include <memory>
-#include <pomp/engine/doubts.hpp>
-#include <pomp/infer/check/next_generation.hpp>
+#include <span>
 #include <string>
+#include <utility>
 #include <vector>
+
+#include <pomp/engine/bound_model.hpp>
+#include <pomp/engine/model_doubts.hpp>
+#include <pomp/infer/check/flow_diagram.hpp>
+#include <pomp/infer/check/reproduction_number.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
 
-inline void add_once(Names& names, const std::string& name) {
-  if (std::find(names.begin(), names.end(), name) == names.end()) names.push_back(name);
-}
-
-/// Moves each field a little, to see which rates feel it. No state or parameter is left at 0, which could hide another.
-inline std::vector<Names> causes_of(const ModelOutline& outline) {
-  const ModelFacts& model = outline.problem->model;
-  std::vector<double> state = outline.state, params = outline.params;
-  for (double& value : state) value = std::abs(value) + 2;
-  for (double& value : params) value = value == 0 ? 0.01 : 0.99 * value;
-  std::vector<Names> causes(outline.flows.size());
-  try {
-    const std::vector<ListedFlow> usual = flows_at(*outline.problem, state, params);
-    for (const auto& [values, layout] :
-         {std::pair(&params, model.param_fields), std::pair(&state, model.state_fields)}) {
-      const Names fields = field_of_each(*layout);
-      for (std::size_t i = 0; i < fields.size(); ++i) {
-        const double kept = std::exchange((*values)[i], 0.9 * (*values)[i]);
-        const std::vector<ListedFlow> moved = flows_at(*outline.problem, state, params);
-        (*values)[i] = kept;
-        for (std::size_t f = 0; f < causes.size() && moved.size() == causes.size() && usual.size() == causes.size();
-             ++f) {
-          const bool of_state = values == &state;
-          const auto is_source = [&](const Amount& used) { return of_state && used.state == i; };
-          if (std::any_of(usual[f].used.begin(), usual[f].used.end(), is_source)) continue;
-          if (std::abs(moved[f].flux - usual[f].flux) > 1e-13 * std::abs(usual[f].flux)) add_once(causes[f], fields[i]);
-        }
-      }
-    }
-  } catch (const RunError&) {  // NOLINT(bugprone-empty-catch): a model that refuses these stand-ins gets bare arrows
-  }
-  return causes;
-}
-
-/// Folds each array into one compartment, and the flows between two of them into one arrow.
-inline void fold(ModelOutline& outline) {
-  const Layout& layout = *outline.problem->model.state_fields;
-  const Names fields = field_of_each(layout);
-  Names touched;
-  for (std::size_t f = 0; f < outline.flows.size(); ++f) {
-    const ListedFlow& flow = outline.flows[f];
-    // What a reaction gives back only sets its rate.
-    const auto net = [&](const std::vector<Amount>& side, const std::vector<Amount>& other, Names& causes) {
-      Names ends;
-      for (const Amount& amount : side) {
-        const auto covers = [&](const Amount& back) {
-          return back.state == amount.state && back.count >= amount.count;
-        };
-        add_once(std::any_of(other.begin(), other.end(), covers) ? causes : ends, fields[amount.state]);
-      }
-      return ends.empty() ? Names(1) : ends;
-    };
-    Names causes = outline.causes[f], unused;
-    const Names sources = net(flow.used, flow.made, causes), targets = net(flow.made, flow.used, unused);
-    for (const std::string& from : sources) {
-      for (const std::string& to : targets) {
-        if (from.empty() && to.empty()) continue;
-        auto arrow = std::find_if(outline.arrows.begin(), outline.arrows.end(),
-                                  [&](const Arrow& a) { return a.from == from && a.to == to; });
-        if (arrow == outline.arrows.end()) arrow = outline.arrows.insert(arrow, {from, to});
-        for (const std::string& cause : causes) add_once(arrow->causes, cause);
-        for (const std::size_t tally : flow.tallies) add_once(arrow->tallies, fields[tally]);
-        touched.insert(touched.end(), {from, to});
-      }
-    }
-  }
-  for (const std::string& field : layout.fields) {
-    if (std::find(touched.begin(), touched.end(), field) == touched.end()) continue;
-    outline.compartments.push_back({field, static_cast<std::size_t>(std::count(fields.begin(), fields.end(), field))});
-  }
-}
-
-POMP_DRIVER std::shared_ptr<const ModelOutline> outline_of(const SharedProblem& problem, const Kernels& kernels,
+POMP_DRIVER std::shared_ptr<const ModelOutline> outline_of(const SharedProblem& problem,
+                                                           const Kernels& kernels,
                                                            std::span<const double> params,
                                                            std::span<const double> state) {
   problem->check(params);
   ModelOutline outline{problem, {params.begin(), params.end()}, {state.begin(), state.end()}};
+  // The user hears these warnings, though a description does not keep them.
   warnings_before_run(*problem, {outline.params});
   if (state.empty()) {
+    // A fixed seed gives a model with a random start the same description every time.
     Rng rng(1);
     outline.state.resize(problem->model.own_states);
     ComponentCall{*problem, kernels, params}.rinit(outline.state, rng);
+    outline.other_start.resize(outline.state.size());
+    ComponentCall{*problem, kernels, params}.rinit(outline.other_start, rng);
   }
+  const ProcessFacts& process = problem->model.process;
+  // Of the steps that move individuals, only those that take rate * dt as a chance keep the mean
+  // stay.
+  outline.lengthens_stays = process.paced && process.timing == Timing::equal_steps;
   outline.flows = flows_at(*problem, outline.state, params);
-  outline.causes = causes_of(outline);
-  fold(outline);
+  outline.causes = CauseFinder(outline).find();
+  outline.arrows = arrows_of(outline);
+  outline.compartments = compartments_of(*problem->model.state_fields, outline.arrows);
   return std::make_shared<const ModelOutline>(std::move(outline));
 }
 
+/// What the table says of a state; nothing for an ordinary one.
 inline std::string role_of_state(const Problem& problem, std::size_t i) {
   const StateRoles& roles = problem.model.roles;
-  const auto has = [&](const std::vector<std::size_t>& list) { return std::count(list.begin(), list.end(), i) > 0; };
+  const auto is_within = [&](const Extent& states) {
+    return i >= states.first && i < states.first + states.size;
+  };
+  const auto is_among = [&](const std::vector<std::size_t>& states) {
+    return std::find(states.begin(), states.end(), i) != states.end();
+  };
   for (const ReportedStream& stream : problem.streams) {
-    if (i - stream.states.first < stream.states.size)
-      return "adds up until " + problem.model.observed[stream.variable] + " is reported";
+    if (!is_within(stream.states)) continue;
+    return "adds up until " + problem.model.observed[stream.variable] + " is reported";
   }
-  for (const Extent lags : roles.lagged) {
-    if (i - lags.first < lags.size) return message("lag {}", i - lags.first);
+  for (const Extent& lags : roles.lagged) {
+    if (is_within(lags)) return message("lag {}", i - lags.first);
   }
-  return has(roles.accumulators) ? "accumulator" : has(roles.infected) ? "infected" : "";
+  if (is_among(roles.accumulators)) return "accumulator";
+  if (is_among(roles.infected)) return "infected";
+  return "";
+}
+
+/// The table of a description, a row at a time.
+class DescriptionRows {
+ public:
+  void add(const char* kind, const std::string& name, double value = unset,
+           const std::string& detail = "") {
+    kinds_.emplace_back(kind);
+    names_.push_back(name);
+    values_.push_back(value);
+    details_.push_back(detail);
+  }
+
+  void add_fields(const ModelOutline& outline) {
+    const Problem& problem = *outline.problem;
+    const ModelFacts& model = problem.model;
+    for (std::size_t i = 0; i < model.own_states; ++i) {
+      add("state", model.states[i], outline.state[i], role_of_state(problem, i));
+    }
+    for (std::size_t i = model.own_states; i < model.states.size(); ++i) {
+      add("output", model.states[i]);
+    }
+    for (std::size_t i = 0; i < model.params.size(); ++i) {
+      add("parameter", model.params[i], outline.params[i], model.ranges[i].text());
+    }
+    for (std::size_t i = 0; i < model.covariates.size(); ++i) {
+      add("covariate", model.covariates[i], problem.schedule.covariates_at_start()[i]);
+    }
+    for (const std::string& name : model.inputs) add("input", name);
+    for (const std::string& name : model.observed) add("observed", name);
+  }
+
+  void add_flows(const ModelOutline& outline) {
+    const Names& states = outline.problem->model.states;
+    for (std::size_t f = 0; f < outline.flows.size(); ++f) {
+      const ListedFlow& flow = outline.flows[f];
+      const Names& causes = outline.causes[f];
+      std::string detail = causes.empty() ? "constant" : "depends on " + comma_list(causes);
+      for (const std::size_t tally : flow.tallies) detail += "; counted in " + states[tally];
+      add("flow", reaction_name(states, flow.used, flow.made), flow.flux, detail);
+    }
+  }
+
+  Table table() const {
+    Table made;
+    made.add_text("kind", kinds_);
+    made.add_text("name", names_);
+    made.add("value", values_);
+    made.add_text("detail", details_);
+    return made;
+  }
+
+ private:
+  Names kinds_;
+  Names names_;
+  std::vector<double> values_;
+  Names details_;
+};
+
+/// An end that is the outside gets a node of its own, which is drawn as a point.
+inline std::string arrow_in_graphviz(const Arrow& arrow) {
+  const std::string from = arrow.from.empty() ? "into " + arrow.to : arrow.from;
+  const std::string to = arrow.to.empty() ? "out of " + arrow.from : arrow.to;
+  std::string text;
+  if (arrow.from.empty() || arrow.to.empty()) {
+    text = message("  \"{}\" [shape=point];\n", arrow.from.empty() ? from : to);
+  }
+  return text + message("  \"{}\" -> \"{}\" [label=\"{}{}{}\"];\n", from, to, arrow.label(),
+                        arrow.tallies.empty() ? "" : "\\n", arrow.tally_label());
 }
 
 }  // namespace pomp::detail::inline POMP_ABI
 
 namespace pomp::inline POMP_ABI {
 
-POMP_DRIVER double Description::r0() const { return detail::reproduction_number(*outline_); }
+POMP_DRIVER double Description::r0() const { return detail::reproduction_number(*outline_).value; }
 
 POMP_DRIVER Table Description::table() const {
-  const detail::ModelOutline& outline = *outline_;
-  const detail::ModelFacts& model = outline.problem->model;
-  detail::Names kinds, names, details;
-  std::vector<double> values;
-  const auto add = [&](const char* kind, const std::string& name, double value, const std::string& more) {
-    kinds.emplace_back(kind), names.push_back(name), values.push_back(value), details.push_back(more);
-  };
-  for (std::size_t i = 0; i < model.own_states; ++i)
-    add("state", model.states[i], outline.state[i], detail::role_of_state(*outline.problem, i));
-  for (std::size_t i = model.own_states; i < model.states.size(); ++i)
-    add("output", model.states[i], detail::unset, "");
-  for (std::size_t i = 0; i < model.params.size(); ++i)
-    add("parameter", model.params[i], outline.params[i], model.ranges[i].text());
-  for (std::size_t i = 0; i < model.covariates.size(); ++i)
-    add("covariate", model.covariates[i], outline.problem->schedule.covariates_at_start()[i], "");
-  for (const std::string& name : model.inputs) add("input", name, detail::unset, "");
-  for (const std::string& name : model.observed) add("observed", name, detail::unset, "");
-  for (std::size_t f = 0; f < outline.flows.size(); ++f) {
-    const detail::ListedFlow& flow = outline.flows[f];
-    std::string more = outline.causes[f].empty() ? "constant" : "depends on " + detail::comma_list(outline.causes[f]);
-    for (const std::size_t tally : flow.tallies) more += "; counted in " + model.states[tally];
-    add("flow", detail::reaction_name(model.states, flow.used, flow.made), flow.flux, more);
+  detail::DescriptionRows rows;
+  rows.add_fields(*outline_);
+  rows.add_flows(*outline_);
+  if (!outline_->problem->model.roles.infected.empty() && !outline_->flows.empty()) {
+    const detail::ReproductionNumber found = detail::reproduction_number(*outline_);
+    rows.add("R0", "R0", found.value, found.detail);
   }
-  if (!model.roles.infected.empty() && !outline.flows.empty())
-    add("R0", "R0", r0(), "among the susceptibles of the state above, which need not be everyone");
-  Table table;
-  table.add_text("kind", kinds);
-  table.add_text("name", names);
-  table.add("value", values);
-  table.add_text("detail", details);
-  return table;
+  return rows.table();
 }
 
 POMP_DRIVER std::string Description::graphviz() const {
   detail::require_flows(*outline_);
   std::string text = "digraph flows {\n  rankdir=LR;\n  node [shape=box, style=rounded];\n";
-  for (const detail::Compartment& box : outline_->compartments)
+  for (const detail::Compartment& box : outline_->compartments) {
     text += detail::message("  \"{}\" [label=\"{}\"];\n", box.name, box.label());
-  for (const detail::Arrow& arrow : outline_->arrows) {
-    const std::string from = arrow.from.empty() ? "into " + arrow.to : arrow.from,
-                      to = arrow.to.empty() ? "out of " + arrow.from : arrow.to;
-    if (arrow.from.empty() || arrow.to.empty())
-      text += detail::message("  \"{}\" [shape=point];\n", arrow.from.empty() ? from : to);
-    text += detail::message("  \"{}\" -> \"{}\" [label=\"{}{}{}\"];\n", from, to, arrow.label(),
-                            arrow.tallies.empty() ? "" : "\\n", arrow.tally_label());
   }
+  for (const detail::Arrow& arrow : outline_->arrows) text += detail::arrow_in_graphviz(arrow);
   return text + "}\n";
 }
 

@@ -1,5 +1,5 @@
+// The definitions of `check` and `describe`.
 #pragma once
 
-// The definitions of the checks.
 #include <pomp/infer/check/check_impl.hpp>
 #include <pomp/infer/check/describe_impl.hpp>

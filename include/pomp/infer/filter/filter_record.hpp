@@ -1,11 +1,15 @@
+// What stands behind Filtered.
 #pragma once
 
 #include <cstdint>
 #include <memory>
+#include <vector>
+
+#include <pomp/infer/filter/filter.hpp>
+#include <pomp/infer/filter/health.hpp>
 #include <pomp/infer/filter/particles.hpp>
 #include <pomp/infer/filter/pfilter.hpp>
 #include <pomp/simulate/results.hpp>
-#include <vector>
 
 namespace pomp::detail::inline POMP_ABI {
 
@@ -17,12 +21,35 @@ struct FilterRecord {
   double loglik = 0;
   std::vector<double> cond_loglik{};
   std::vector<double> ess{};
-  std::vector<std::vector<double>> prediction_means{};
-  std::vector<std::vector<double>> filter_means{};
+  /// By state, and then by time.
+  Rows prediction_means{};
+  Rows filter_means{};
   std::vector<FilterFailure> failures{};
   std::shared_ptr<const Results> paths{};
+  /// The particles at the last observation, from which a forecast starts.
   std::shared_ptr<const Particles> last{};
   std::shared_ptr<const Results> saved{};
+  FilterHealth health{};
+  std::vector<double> params{};
 };
+
+/// As the one that users call, but `settings` stand in for the options that they hold.
+std::shared_ptr<const FilterRecord> run_filter(const SharedProblem& problem, const Kernels& kernels,
+                                               std::span<const double> params,
+                                               const FilterSettings& settings,
+                                               const FilterOptions& options);
+
+/// That of paths or particles: the states at the times of the data.
+inline RunShape shape_of_states(const SharedProblem& problem, std::size_t columns,
+                                std::uint64_t seed, const Warnings& warnings,
+                                std::size_t threads = 1) {
+  return {.problem = problem,
+          .times = problem->data.times,
+          .names = problem->model.states,
+          .nsim = columns,
+          .seed = seed,
+          .threads = threads,
+          .warnings = warnings};
+}
 
 }  // namespace pomp::detail::inline POMP_ABI

@@ -1,20 +1,24 @@
+// Under Gillespie's algorithm a lane block waits for its busiest particle, so a chunk of particles
+// is sorted by pace for each interval. No result depends on it.
 #pragma once
 
 #include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <pomp/base/memory.hpp>
+
 #include <pomp/engine/pace_order.hpp>
 #include <pomp/engine/runner.hpp>
 #include <pomp/infer/filter/weights.hpp>
+#include <pomp/platform/memory.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
 
 using ChunkBlocks = std::array<Block, blocks_per_chunk>;
 
-/// Advances a whole chunk to observation k in order of pace, and puts each particle back in its slot. Returns false,
-/// with nothing changed, where that would not pay or a particle has a fault, which is then met in its own slot.
+/// Advances a whole chunk to observation k in order of pace, and puts each particle back in its
+/// slot. Returns false, with nothing changed, where that would not pay or a particle has a fault,
+/// which is then met in its own slot.
 inline bool advance_by_pace(const Runner& runner, const ChunkBlocks& blocks, std::size_t k) {
   // Sorting costs a particle about as much as this many events.
   constexpr double worth_sorting = 16;
@@ -27,13 +31,16 @@ inline bool advance_by_pace(const Runner& runner, const ChunkBlocks& blocks, std
     grade_paces(events, &grades[b * lane_count]);
   }
   if (!busy) return false;
-  std::array<std::uint32_t, chunk_size> order, places;
+  ChunkIndices order;
+  ChunkIndices places;
   order_by_pace(grades, order);
   for (std::uint32_t i = 0; i < chunk_size; ++i) places[order[i]] = i;
 
   // Each block's stream, state and own parameters: once as they lie, and once sorted.
-  const std::size_t states = runner.model().width(), moved = stream_size + states;
-  const std::size_t params = runner.kernels().lane_params ? runner.model().params.size() : 0, width = moved + params;
+  const std::size_t states = runner.model().width();
+  const std::size_t moved = stream_size + states;
+  const std::size_t params = runner.kernels().lane_params ? runner.model().params.size() : 0;
+  const std::size_t width = moved + params;
   const Buffer<Lanes> room(2 * blocks.size() * width);
   Lanes* const sorted = &room[blocks.size() * width];
   const auto stream_of = [](Lanes* numbers) { return reinterpret_cast<Stream<Lanes>*>(numbers); };
@@ -47,7 +54,8 @@ inline bool advance_by_pace(const Runner& runner, const ChunkBlocks& blocks, std
     for (std::size_t b = 0; b < blocks.size(); ++b) {
       Lanes* const own = sorted + b * width;
       gather_block(room.data(), width, &order[b * lane_count], width, own);
-      runner.advance({own + stream_size, params > 0 ? own + moved : blocks[0].params, stream_of(own), lane_count}, k);
+      const void* const own_params = params > 0 ? own + moved : blocks[0].params;
+      runner.advance({own + stream_size, own_params, stream_of(own), lane_count}, k);
     }
   } catch (const Fault&) {
     return false;

@@ -1,14 +1,17 @@
+// `pfilter`: one particle filter of a series, with all that it finds.
 #pragma once
 
 #include <cstdint>
 #include <memory>
 #include <optional>
-#include <pomp/simulate/pomp.hpp>
 #include <span>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
+
+#include <pomp/infer/filter/filter_kind.hpp>
+#include <pomp/simulate/pomp.hpp>
 
 namespace pomp {
 
@@ -16,13 +19,15 @@ struct FilterOptions {
   std::int64_t particles = 1000;
   /// Resamples when the effective sample size is below this fraction of the particles.
   double ess_threshold = 1;
-  /// How many state paths to draw, given all the data. Any at all takes memory for particles times observations.
+  /// How many state paths to draw, given all the data. Any at all takes memory for particles times
+  /// observations.
   std::int64_t paths = 0;
   std::optional<std::uint64_t> seed{};
   int threads = 0;
   Progress progress{};
   /// How many particles to save at each time, drawn by their weights.
   std::int64_t saved = 0;
+  FilterKind filter = FilterKind::bootstrap;
 };
 
 /// An observation that no particle could explain.
@@ -38,7 +43,8 @@ namespace pomp::detail::inline POMP_ABI {
 struct FilterRecord;
 
 std::shared_ptr<const FilterRecord> run_filter(const SharedProblem& problem, const Kernels& kernels,
-                                               std::span<const double> params, const FilterOptions& options);
+                                               std::span<const double> params,
+                                               const FilterOptions& options);
 
 }  // namespace pomp::detail::inline POMP_ABI
 
@@ -47,7 +53,8 @@ namespace pomp::inline POMP_ABI {
 /// What a particle filter found. Each vector has a value for each observation time.
 class Filtered {
  public:
-  explicit Filtered(std::shared_ptr<const detail::FilterRecord> record) : record_(std::move(record)) {}
+  explicit Filtered(std::shared_ptr<const detail::FilterRecord> record)
+      : record_(std::move(record)) {}
 
   /// The log of an unbiased estimate of the likelihood. It is -inf if there are failures.
   double loglik() const;
@@ -69,7 +76,9 @@ class Filtered {
   std::vector<double> times() const&& { return times(); }
   std::vector<double> cond_loglik() const&& { return cond_loglik(); }
   std::vector<double> ess() const&& { return ess(); }
-  std::vector<double> prediction_mean(std::string_view state) const&& { return prediction_mean(state); }
+  std::vector<double> prediction_mean(std::string_view state) const&& {
+    return prediction_mean(state);
+  }
   std::vector<double> filter_mean(std::string_view state) const&& { return filter_mean(state); }
 
   Simulations paths() const;
@@ -77,17 +86,19 @@ class Filtered {
   Simulations particles() const;
 
  private:
-  friend const detail::FilterRecord& record_of(const Filtered& filtered) { return *filtered.record_; }
+  friend const detail::FilterRecord& record_of(const Filtered& filtered) {
+    return *filtered.record_;
+  }
 
   std::shared_ptr<const detail::FilterRecord> record_;
 };
 
-/// The bootstrap particle filter, with systematic resampling.
+/// One particle filter, with systematic resampling.
 template <PompModel Model>
 Filtered pfilter(const Pomp<Model>& pomp, const typename Pomp<Model>::Params& params,
                  const FilterOptions& options = {}) {
-  return Filtered(
-      detail::run_filter(problem_of(pomp), detail::filter_kernels<Model, double>(), detail::flat(params), options));
+  return Filtered(detail::run_filter(problem_of(pomp), detail::filter_kernels<Model, double>(),
+                                     detail::flat(params), options));
 }
 
 }  // namespace pomp::inline POMP_ABI

@@ -1,146 +1,244 @@
+// Iterated filtering, IF2 (Ionides, Nguyen, Atchade, Stoev and King 2015), for any study and
+// filter.
+//
+// A swarm of parameters passes through each unit in turn, again and again, while its steps shrink.
+// With several units this is panel iterated filtering (Breto, Ionides and King 2020), or by default
+// its marginalised variant (Wheeler, Abkemeier and Ionides 2025).
 #pragma once
 
-#include <array>
-#include <cstddef>
 #include <cstdint>
 #include <memory>
-#include <pomp/infer/filter/estimate_record.hpp>
-#include <pomp/infer/fit/perturbation.hpp>
+#include <numeric>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
 
-// IF2 (Ionides, Nguyen, Atchade, Stoev and King 2015).
+#include <pomp/infer/filter/filter.hpp>
+#include <pomp/infer/fit/study_walk.hpp>
+#include <pomp/infer/objective/estimates.hpp>
+#include <pomp/parallel/tasks.hpp>
+
 namespace pomp::detail::inline POMP_ABI {
 
 inline std::size_t checked_iterations(std::int64_t iterations) {
-  return checked_count("iterations", iterations, 1'000'000);
-}
-
-inline std::uint64_t seed_of_iteration(std::uint64_t seed, std::size_t done) {
-  return derive_seed(derive_seed(seed, Purpose::perturbation), done + 1);
-}
-
-/// The ancestor of each particle, by the weights at the end of a pass.
-inline std::vector<std::uint32_t> last_ancestors(const Particles& particles, std::uint64_t seed) {
-  const double u = Stream<double>{StreamFamily(seed, Purpose::perturbation).member(1)}.uniform();
-  std::vector<std::uint32_t> all;
-  std::array<std::uint32_t, chunk_size> some;
-  for (std::size_t chunk = 0; chunk < particles.weights.chunks(); ++chunk) {
-    particles.weights.ancestors(chunk, u, some);
-    all.insert(all.end(), some.begin(), some.begin() + static_cast<std::ptrdiff_t>(particles.weights.size_of(chunk)));
-  }
-  return all;
-}
-
-/// Adds the row's parameters to its trace.
-inline void extend_trace(EstimateRow& row, double loglik) {
-  row.trace.push_back(loglik);
-  row.trace.insert(row.trace.end(), row.params.begin(), row.params.end());
+  constexpr std::int64_t most_iterations = 1'000'000;
+  return checked_count("iterations", iterations, most_iterations);
 }
 
 /// A run of iterated filtering, with all that it needs to go on.
 class IteratedFilter {
  public:
-  IteratedFilter(std::shared_ptr<const Problem> problem, const Kernels& kernels, std::vector<double> start,
-                 const FilterSettings& settings, const RandomWalk& walk, Perturbation perturbation, std::uint64_t seed)
-      : problem_(std::move(problem)),
-        kernels_(kernels),
-        settings_(settings),
-        options_(walk),
-        walk_(std::move(perturbation)),
-        seed_(seed) {
-    problem_->check(start);
-    walk_.steady_event_times(*problem_, kernels_, start);
-    swarm_ = walk_.origin(start);
-    row_.params = std::move(start);
-    extend_trace(row_, not_a_number);
+  IteratedFilter(SharedStudy study, const Kernels& walking, std::vector<double> start,
+                 FilterSettings settings, StudyWalk walk, std::uint64_t seed)
+      : study_(std::move(study)),
+        kernels_(walking),
+        settings_(std::move(settings)),
+        walk_(std::move(walk)),
+        seed_(seed),
+        row_{std::move(start)},
+        swarm_(row_.params.size()),
+        origins_(units().size()) {
+    study_->params.check(row_.params);
+    steady_event_times();
+    const std::vector<double> point = walk_.whole.origin(row_.params);
+    for (std::size_t j = 0; j < point.size(); ++j) {
+      swarm_[walk_.whole.scale().parameter(j)].assign(settings_.particles, point[j]);
+    }
+    row_.extend_trace(not_a_number);
   }
 
   void run(std::size_t iterations, std::size_t threads, const Progress& progress) {
-    const std::size_t times = problem_->schedule.size();
-    const std::vector<double> fixed = row_.params;
-    ParticleFilter filter(*problem_, kernels_, settings_, threads, {.carried = &walk_});
-    for (std::size_t m = 0; m < iterations; ++m, ++done_) {
-      const std::uint64_t seed = seed_of_iteration(seed_, done_);
-      load_swarm(filter.particles());
-      filter.restart(fixed, seed);
-      double loglik = 0;
+    if (walk_.whole.size() == 0) return;
+    // Units that share nothing need not wait for each other. The others go in order.
+    const bool apart = !shares_parameters() && !units().joint;
+    const std::vector<double> costs = apart ? units().costs : std::vector<double>(units().size());
+    // A lone unit keeps its filter. Those of a panel might not all fit in memory.
+    const std::unique_ptr<Filter> kept = units().size() == 1 ? filter_of(0, threads) : nullptr;
+    const auto pass_unit = [&](std::size_t u, const Progress& within) {
+      return units().in_unit(u, [&] {
+        const std::unique_ptr<Filter> own = kept ? nullptr : filter_of(u, threads);
+        return pass(kept ? *kept : *own, u, within);
+      });
+    };
+
+    for (std::size_t m = 0; m < iterations; ++m) {
+      if (units().joint) descent_ = in_place();
+      const PartOutcomes outcomes = map_unequal_tasks<PartOutcome>(
+          costs, {}, apart ? threads : 1, part_of(progress, m, iterations), pass_unit);
+      if (units().joint) catch_up();
+      estimate();
+      row_.extend_trace(total_loglik(outcomes));
       failure_.clear();
-      for (std::size_t k = 0; k < times; ++k) {
-        loglik += filter.step(k, cooling_factor(options_, done_, k, times));
-        if (m + 1 == iterations && filter.effective_size() == 0 && failure_.empty()) failure_ = filter.failure(k);
-        report(progress, m * times + k + 1, iterations * times);
+      for (const PartOutcome& outcome : outcomes) {
+        if (failure_.empty()) failure_ = outcome.failure;
       }
-      keep_swarm(filter.particles(), seed);
-      extend_trace(row_, loglik);
+      ++done_;
     }
   }
 
   /// Carries the swarm over to other settings. Its particles are taken evenly.
-  void retune(const FilterSettings& settings, const RandomWalk& walk, Perturbation perturbation) {
-    perturbation.steady_event_times(*problem_, kernels_, row_.params);
-    perturbation.origin(row_.params);
-    std::vector<double> swarm, params = row_.params;
+  void retune(FilterSettings settings, StudyWalk walk) {
+    // The first logit that rounds to the end of its range.
+    constexpr double largest_logit = 37;
+    walk.whole.origin(row_.params);
+    const EstimationScale& from = walk_.whole.scale();
+    const EstimationScale& to = walk.whole.scale();
+    Rows swarm(row_.params.size());
+    std::vector<double> point(from.size());
+    std::vector<double> params = row_.params;
     for (std::size_t i = 0; i < settings.particles; ++i) {
-      walk_.scale().to_natural(&swarm_[i * settings_.particles / settings.particles * walk_.size()], params.data());
-      // A logit of 37 is the first that rounds to the end of its range.
-      for (const double value : perturbation.scale().to_estimation(params))
-        swarm.push_back(value == infinity ? 37 : value);
+      const std::size_t source = i * settings_.particles / settings.particles;
+      for (std::size_t j = 0; j < from.size(); ++j) point[j] = swarm_[from.parameter(j)][source];
+      from.to_natural(point.data(), params.data());
+      const std::vector<double> moved = to.to_estimation(params);
+      for (std::size_t j = 0; j < to.size(); ++j) {
+        swarm[to.parameter(j)].push_back(moved[j] == infinity ? largest_logit : moved[j]);
+      }
     }
-    swarm_ = std::move(swarm), settings_ = settings, options_ = walk, walk_ = std::move(perturbation);
+    swarm_ = std::move(swarm);
+    settings_ = std::move(settings);
+    walk_ = std::move(walk);
+    steady_event_times();
   }
 
   const EstimateRow& row() const { return row_; }
   std::uint64_t seed() const { return seed_; }
-  const std::shared_ptr<const Problem>& problem() const { return problem_; }
+  const SharedStudy& study() const { return study_; }
   /// Why the last iteration had likelihood 0, if it had.
   const std::string& failure() const { return failure_; }
 
  private:
-  /// Before the first iteration the swarm is one point, which every particle gets.
-  void load_swarm(Particles& particles) const {
-    const std::size_t states = particles.width - walk_.size();
-    for (std::size_t i = 0; i < particles.count; ++i) {
-      const double* const values = swarm_.data() + (done_ == 0 ? 0 : i * walk_.size());
+  /// Places in the swarm, as doubles so that a filter can carry them.
+  using Places = std::vector<double>;
 
-      for (std::size_t j = 0; j < walk_.size(); ++j) particles.set(i, states + j, values[j]);
-    }
-    particles.weights.make_equal();
+  const Units& units() const { return *study_->units; }
+
+  /// The swarm's values of a member of one unit's walk.
+  std::vector<double>& values(std::size_t u, std::size_t member) {
+    return swarm_[study_->positions[u][walk_.of_unit[u].scale().parameter(member)]];
   }
 
-  /// Resamples by the last weights. The estimate is the swarm's mean on the estimation scale.
-  void keep_swarm(const Particles& particles, std::uint64_t seed) {
-    const std::size_t states = particles.width - walk_.size();
-    std::vector<double> mean(walk_.size());
-    const std::vector<std::uint32_t> ancestors = last_ancestors(particles, seed);
-    swarm_.resize(particles.count * walk_.size());
-    for (std::size_t i = 0; i < particles.count; ++i) {
-      for (std::size_t j = 0; j < mean.size(); ++j) {
-        mean[j] += swarm_[i * mean.size() + j] = particles.at(ancestors[i], states + j);
+  bool is_specific(std::size_t u, std::size_t member) const {
+    return units().specific[walk_.of_unit[u].scale().parameter(member)];
+  }
+
+  bool shares_parameters() const {
+    for (std::size_t u = 0; u < units().size(); ++u) {
+      for (std::size_t j = 0; j < walk_.of_unit[u].size(); ++j) {
+        if (!is_specific(u, j)) return true;
       }
     }
-    for (double& value : mean) value /= static_cast<double>(particles.count);
-    walk_.scale().to_natural<double>(mean.data(), row_.params.data());
+    return false;
   }
 
-  std::shared_ptr<const Problem> problem_;
+  void steady_event_times() {
+    for (std::size_t u = 0; u < units().size(); ++u) {
+      walk_.of_unit[u].steady_event_times(study_->problem(u), kernels_,
+                                          study_->params_of(u, row_.params));
+    }
+  }
+
+  std::unique_ptr<Filter> filter_of(std::size_t u, std::size_t threads) const {
+    return make_filter(study_->problem(u), kernels_, settings_, threads,
+                       {.walk = &walk_.of_unit[u], .passengers = units().joint ? 1U : 0U});
+  }
+
+  /// Takes the swarm through one unit's data.
+  PartOutcome pass(Filter& filter, std::size_t u, const Progress& progress) {
+    const std::size_t members = walk_.of_unit[u].size();
+    if (units().joint) reorder_specific(u, descent_);
+    Swarm swarm;
+    for (std::size_t j = 0; j < members; ++j) swarm.push_back(std::move(values(u, j)));
+    if (units().joint) swarm.push_back(in_place());
+    filter.load_swarm(swarm);
+
+    const std::uint64_t seed = derive_seed(derive_seed(seed_, Purpose::perturbation), done_ + 1);
+    filter.restart(study_->params_of(u, row_.params), units().seed_of(u, seed));
+    const std::size_t times = study_->problem(u).schedule.size();
+    PartOutcomes parts;
+    for (std::size_t k = 0; k < times; ++k) {
+      add_step(parts, filter, k, filter.step(k, cooling_factor(walk_.options, done_, k, times)));
+      report(progress, k + 1, times);
+    }
+
+    swarm = filter.take_swarm();
+    for (std::size_t j = 0; j < members; ++j) values(u, j) = std::move(swarm[j]);
+    if (units().joint) {
+      origins_[u] = std::move(swarm.back());
+      descent_ = taken(descent_, origins_[u]);
+    }
+    return {total_loglik(parts), parts.front().failure};
+  }
+
+  /// The estimate is the swarm's mean on the estimation scale, over all copies of a parameter.
+  void estimate() {
+    const EstimationScale& scale = walk_.whole.scale();
+    const std::size_t particles = settings_.particles;
+    std::vector<double> point(scale.size());
+    for (const auto& members : walk_.whole.members_by_estimate(study_->tied())) {
+      std::vector<double> of_copies;
+      for (const std::size_t j : members) {
+        const std::span<const double> all = swarm_[scale.parameter(j)];
+        POMP_ASSERT(!all.empty() && all.size() % particles == 0);
+        for (std::size_t first = 0; first < all.size(); first += particles) {
+          of_copies.push_back(mean(all.subspan(first, particles)));
+        }
+      }
+      for (const std::size_t j : members) point[j] = mean(of_copies);
+    }
+    scale.to_natural<double>(point.data(), row_.params.data());
+  }
+
+  static double mean(std::span<const double> values) {
+    return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
+  }
+
+  // The rest is for the joint variant, in which resampling one unit takes along the specific
+  // parameters of all. To do that at every step would cost the square of their number, so each
+  // particle carries its place in the swarm instead, and a unit is reordered when it is needed.
+
+  Places in_place() const {
+    Places places(settings_.particles);
+    std::iota(places.begin(), places.end(), 0.0);
+    return places;
+  }
+
+  static std::vector<double> taken(const std::vector<double>& from, const Places& places) {
+    std::vector<double> chosen;
+    chosen.reserve(places.size());
+    for (const double place : places) chosen.push_back(from[static_cast<std::size_t>(place)]);
+    return chosen;
+  }
+
+  void reorder_specific(std::size_t u, const Places& places) {
+    for (std::size_t j = 0; j < walk_.of_unit[u].size(); ++j) {
+      if (is_specific(u, j)) values(u, j) = taken(values(u, j), places);
+    }
+  }
+
+  /// Applies to each unit's parameters the resampling of the units after it.
+  void catch_up() {
+    Places later = in_place();
+    for (std::size_t u = units().size(); u-- > 0;) {
+      reorder_specific(u, later);
+      later = taken(origins_[u], later);
+    }
+  }
+
+  SharedStudy study_;
   Kernels kernels_;
   FilterSettings settings_;
-  RandomWalk options_;
-  Perturbation walk_;
+  StudyWalk walk_;
   std::uint64_t seed_;
   std::size_t done_ = 0;
-  std::vector<double> swarm_;
   EstimateRow row_;
   std::string failure_;
+  /// A row of a Swarm for each of the study's parameters; empty for one that is fixed.
+  Rows swarm_;
+  /// Whom each particle descends from: at the start of the iteration, and of each unit's pass.
+  Places descent_;
+  std::vector<Places> origins_;
 };
-
-inline void require_steps(const Perturbation& walk) {
-  if (walk.size() > 0) return;
-  refuse(
-      "no parameter has a random-walk sd, so there is nothing to estimate; give one with --rw-sd NAME=SD, or "
-      "RandomWalk::sd");
-}
 
 }  // namespace pomp::detail::inline POMP_ABI

@@ -1,3 +1,4 @@
+// Local quadratic regression, which smooths a profile.
 #pragma once
 
 #include <algorithm>
@@ -10,7 +11,8 @@
 namespace pomp::detail {
 
 struct CurvePoint {
-  double x, y;
+  double x;
+  double y;
 };
 
 /// A weighted least-squares parabola around one place on a curve.
@@ -23,20 +25,27 @@ struct LocalQuadratic {
 };
 
 /// The distance from `centre` to its `neighbours`-th nearest point.
-inline double neighbourhood(std::span<const CurvePoint> curve, double centre, std::size_t neighbours) {
+inline double neighbourhood(std::span<const CurvePoint> curve, double centre,
+                            std::size_t neighbours) {
   if (neighbours == 0) return 0;
   std::vector<double> distances;
   for (const CurvePoint& point : curve) distances.push_back(std::abs(point.x - centre));
-  std::nth_element(distances.begin(), distances.begin() + static_cast<std::ptrdiff_t>(neighbours - 1), distances.end());
+  std::nth_element(distances.begin(),
+                   distances.begin() + static_cast<std::ptrdiff_t>(neighbours - 1),
+                   distances.end());
   return distances[neighbours - 1];
 }
 
-/// Cleveland's local regression, with tricube weights that reach 0 at `radius`. `curve` ascends in x. Gives nothing if
-/// fewer than three distinct x have weight.
-inline std::optional<LocalQuadratic> fit_local_quadratic(std::span<const CurvePoint> curve, double centre,
-                                                         double radius) {
+/// Cleveland's local regression, with tricube weights that reach 0 at `radius`. `curve` ascends in
+/// x. Gives nothing if fewer than three distinct x have weight.
+inline std::optional<LocalQuadratic> fit_local_quadratic(std::span<const CurvePoint> curve,
+                                                         double centre, double radius) {
   struct Term {
-    double weight, t, residual, basis;
+    double weight;
+    /// Its distance from the centre, in radii.
+    double t;
+    double residual;
+    double basis;
   };
   std::vector<Term> terms;
   int distinct = 0;
@@ -54,15 +63,20 @@ inline std::optional<LocalQuadratic> fit_local_quadratic(std::span<const CurvePo
     for (const Term& term : terms) sum += term.weight * summand(term);
     return sum;
   };
-  // Fitting orthogonal polynomials one after another is stable, and leaves their coefficients uncorrelated.
+  // Fitting orthogonal polynomials one after another is stable, and leaves their coefficients
+  // uncorrelated.
   struct Projection {
-    double norm, coefficient, mean_t;
+    double norm;
+    double coefficient;
+    double mean_t;
   };
   const auto project = [&] {
     const double norm = weighted_sum([](const Term& e) { return e.basis * e.basis; });
-    const double coefficient = weighted_sum([](const Term& e) { return e.basis * e.residual; }) / norm;
+    const double coefficient =
+        weighted_sum([](const Term& e) { return e.basis * e.residual; }) / norm;
     for (Term& term : terms) term.residual -= coefficient * term.basis;
-    return Projection{norm, coefficient, weighted_sum([](const Term& e) { return e.t * e.basis * e.basis; }) / norm};
+    return Projection{norm, coefficient,
+                      weighted_sum([](const Term& e) { return e.t * e.basis * e.basis; }) / norm};
   };
   const Projection constant = project();
   const auto first_degree = [&](double t) { return t - constant.mean_t; };
@@ -75,11 +89,13 @@ inline std::optional<LocalQuadratic> fit_local_quadratic(std::span<const CurvePo
   const Projection square = project();
 
   const double freedom = std::max(static_cast<double>(terms.size()) - 3, 1.0);
-  const double noise = weighted_sum([](const Term& e) { return e.residual * e.residual; }) / freedom;
+  const double noise =
+      weighted_sum([](const Term& e) { return e.residual * e.residual; }) / freedom;
   const double ratio = linear.coefficient / square.coefficient;
   const double scale = radius / (2 * square.coefficient);
   return LocalQuadratic{
-      .value = constant.coefficient + linear.coefficient * first_degree(0) + square.coefficient * second_degree(0),
+      .value = constant.coefficient + linear.coefficient * first_degree(0) +
+               square.coefficient * second_degree(0),
       .curvature = square.coefficient / (radius * radius),
       .vertex_variance = scale * scale * noise * (1 / linear.norm + ratio * ratio / square.norm),
       .noise = noise,

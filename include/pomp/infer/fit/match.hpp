@@ -1,10 +1,13 @@
+// `match`: the maximum likelihood of a model without chance.
 #pragma once
 
-#include <pomp/infer/filter/estimates.hpp>
-#include <pomp/process/lane_ode.hpp>
-#include <pomp/simulate/pomp.hpp>
 #include <string>
 #include <vector>
+
+#include <pomp/infer/objective/estimates.hpp>
+#include <pomp/infer/study/handles.hpp>
+#include <pomp/process/lane_ode.hpp>
+#include <pomp/simulate/pomp.hpp>
 
 namespace pomp {
 
@@ -23,31 +26,36 @@ struct MatchOptions {
 
 namespace pomp::detail::inline POMP_ABI {
 
-/// `process` is that of the kernels, which need not be the problem's own.
-UntypedEstimates run_match(const SharedProblem& given, const ProcessFacts& process, const Kernels& fixed,
-                           const Rows& starts, const MatchOptions& options);
+/// The same problem under another process.
+SharedProblem with_process(const Problem& problem, const ProcessFacts& process);
+
+UntypedEstimates run_match(const SharedStudy& study, const Kernels& fixed, const Rows& starts,
+                           const MatchOptions& options);
 
 }  // namespace pomp::detail::inline POMP_ABI
 
 namespace pomp::inline POMP_ABI {
 
-/// Maximum likelihood for a deterministic model, from each start. Random flows are taken as their ODE. The table has
-/// 95% intervals, as NAME.lower and NAME.upper.
+/// Maximum likelihood for a deterministic model, from each start. Random flows are taken as their
+/// ODE. The table has 95% intervals, as NAME.lower and NAME.upper.
 template <PompModel Model>
-Estimates<typename Pomp<Model>::Params> match(const Pomp<Model>& pomp,
-                                              const std::vector<typename Pomp<Model>::Params>& starts,
-                                              const MatchOptions& options) {
+Estimates<typename Pomp<Model>::Params> match(
+    const Pomp<Model>& pomp, const std::vector<typename Pomp<Model>::Params>& starts,
+    const MatchOptions& options) {
   using Own = typename Model::rprocess;
   const auto run = [&]<class Policy>(std::type_identity<Policy> /*process*/) {
     detail::Kernels kernels = detail::process_kernels<Model, double, Policy>();
     kernels.dmeasure = detail::filter_kernels<Model, double>().dmeasure;
     kernels.across_sets = detail::kernels_across_sets<Model, Policy>();
-    return Estimates<typename Pomp<Model>::Params>(detail::run_match(
-        problem_of(pomp), detail::process_facts<Model, Policy>(), kernels, detail::to_rows(starts), options));
+    const detail::SharedProblem problem =
+        detail::with_process(*problem_of(pomp), detail::process_facts<Model, Policy>());
+    return Estimates<typename Pomp<Model>::Params>(
+        detail::run_match(detail::study_of(problem), kernels, detail::to_rows(starts), options));
   };
   if constexpr (detail::HasFlows<Own> && !Own::pomp_deterministic) {
     using Flows = typename Own::PompFlows;
-    return run(std::type_identity<std::conditional_t<detail::IsPlain<Own>, Ode<Flows>, LaneOde<Flows>>>());
+    return run(
+        std::type_identity<std::conditional_t<detail::IsPlain<Own>, Ode<Flows>, LaneOde<Flows>>>());
   } else {
     return run(std::type_identity<Own>());
   }

@@ -1,78 +1,77 @@
+// The driver of `match`: Nelder and Mead's search on an objective without noise.
 #pragma once
 
-#include <cmath>
-#include <cstddef>
+#include <algorithm>
+#include <atomic>
 #include <deque>
-#include <pomp/base/cholesky.hpp>
-#include <pomp/engine/doubts.hpp>
-#include <pomp/engine/variants.hpp>
-#include <pomp/infer/filter/across_sets.hpp>
-#include <pomp/infer/filter/replicated_filters.hpp>
-#include <pomp/infer/filter/verdicts.hpp>
-#include <pomp/infer/fit/match.hpp>
-#include <pomp/infer/fit/parameter_space.hpp>
-#include <pomp/infer/fit/search_impl.hpp>
-#include <pomp/infer/fit/simplex.hpp>
-#include <utility>
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
 #include <vector>
+
+#include <pomp/engine/variants.hpp>
+#include <pomp/infer/fit/match.hpp>
+#include <pomp/infer/fit/match_profile.hpp>
+#include <pomp/infer/fit/profile_points.hpp>
+#include <pomp/infer/objective/replicates.hpp>
+#include <pomp/infer/objective/verdicts.hpp>
+#include <pomp/parallel/tasks.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
 
-/// The ends of a 95% Wald interval for each parameter, on its log or logit scale. Nothing if the peak is flat some way.
-inline std::vector<double> wald_intervals(const ParameterSpace& space, const Objective& height, const Peak& peak) {
-  const Cholesky information(curvature(height, peak), space.size());
-  std::vector<double> ends;
-  for (std::size_t j = 0; j < space.size() && information.definite(); ++j) {
-    const Range& range = space.range(j);
-    Point slope(space.size());
-    slope[j] = 1;
-    // A proportion's logit depends on all of its whole.
-    const std::vector<double> params = space.params_at(peak.point);
-    const double value = params[space.scale().parameter(j)];
-    double others = 0;
-    const auto shares_whole = [&](std::size_t i) {
-      return i != j && range.group != 0 && space.range(i).group == range.group;
-    };
-    for (std::size_t i = 0; i < space.size(); ++i) others += shares_whole(i) ? params[space.scale().parameter(i)] : 0;
-    for (std::size_t i = 0; i < space.size(); ++i)
-      slope[i] -= shares_whole(i) ? params[space.scale().parameter(i)] / others : 0;
-    const double reach = 1.959963984540054 * std::sqrt(information.squared_distance(slope));
-    if (range.transform != Transform::identity && !(reach < 20)) return {};
-    for (const double side : {-reach, reach}) {
-      Point moved = peak.point;
-      moved[j] += side;
-      std::vector<double> there = params;
-      space.scale().to_natural(moved.data(), there.data());
-      ends.push_back(others > 0 ? (value + others) / (1 + others / value * pomp::exp(-side))
-                                : there[space.scale().parameter(j)]);
-    }
-  }
-  return ends;
-}
-
 [[noreturn]] inline void refuse_chance() {
   refuse(
-      "match needs a model without chance, but this one draws in its rinit, steps or events; use mif2, or the ODE with "
-      "--process ode");
+      "match needs a model without chance, but this one draws in its rinit, steps or events; use "
+      "mif2, or the ODE{}",
+      commands_only(" with " + setting::process.set_to("ode")));
 }
 
-/// The search from one start.
+/// Any will do, since nothing is drawn.
+inline constexpr std::uint64_t seed_of_match = 1;
+
+/// What a search maximises. It is -inf where the model fails.
+inline double exact_height(const Objective& objective, const ParameterSpace& space,
+                           const Point& point) {
+  const std::vector<double> params = space.params_at(point);
+  if (params.empty()) return -infinity;
+  try {
+    return total_loglik(evaluate(objective, params, seed_of_match)) + space.log_anchor(point);
+  } catch (const RunError&) {
+    return -infinity;
+  }
+}
+
+/// What came of one start.
+struct Match {
+  void each_field(auto visit) { visit(row, point, intervals_hold); }
+
+  EstimateRow row;
+  Point point{};
+  /// False if the likelihood does not fall as its Wald intervals say, or if stairs leave it none.
+  bool intervals_hold = true;
+};
+
+/// The search from one start. It pauses for each likelihood that it needs.
 class Matching {
  public:
-  Matching(const Problem& problem, ParticleFilter& filter, const std::vector<double>& start, const Names& estimated)
-      : filter_(filter), row_{start}, space_(problem.model, estimated, start) {
+  Matching(const Objective& objective, const std::vector<double>& start, const Names& estimated)
+      : objective_(objective), row_{start}, space_(objective.study().params, estimated, start) {
     try {
-      problem.check(start);
+      objective.study().params.check(start);
       const Point origin = space_.start();
-      filter.run(start, 1);
+      evaluate(objective, start, seed);
       ascent_.emplace(ascend(origin));
     } catch (const Error& error) {
-      row_.failure = error.what();
+      row_.failure = draft_of(error);
     }
   }
 
   bool waits() const { return ascent_ && !ascent_->done(); }
-  SeededSet wanted() const { return {waits() ? space_.params_at(ascent_->peak().point) : Point(), 1}; }
+
+  SeededSet wanted() const {
+    return {waits() ? space_.params_at(ascent_->peak().point) : Point(), seed};
+  }
 
   /// Takes the log likelihood of that set, or NaN to find it.
   void go_on(double loglik) {
@@ -81,114 +80,234 @@ class Matching {
     ascent_->tell(std::isnan(loglik) ? height(point) : loglik + space_.log_anchor(point));
   }
 
-  EstimateRow result(bool intervals) {
-    if (!ascent_) return row_;
+  Match result(bool with_intervals) {
+    if (!ascent_) return {row_};
     const Peak& peak = ascent_->peak();
     if (peak.height > -infinity && space_.size() > 0) row_.params = space_.params_at(peak.point);
-    const FilterOutcome outcome = filter_.run(row_.params, 1);
-    if (filter_.run(row_.params, 2).loglik != outcome.loglik) refuse_chance();
-    row_.loglik = outcome.loglik, row_.se = 0;
-    if (!outcome.failure.empty()) return row_.failure = "the likelihood is 0: " + outcome.failure, row_;
-    row_.probes = {peak.converged ? 1.0 : 0.0};
-    if (intervals)
-      row_.extras = wald_intervals(
-          space_, [this](const Point& point) { return height(point); }, peak);
-    return row_;
+    const PartOutcomes outcomes = evaluate(objective_, row_.params, seed);
+    combine_replicates(row_, outcomes, outcomes.size());
+    row_.se = 0;
+    if (total_loglik(evaluate(objective_, row_.params, seed + 1)) != row_.loglik) refuse_chance();
+    if (!row_.failure.empty()) return {row_};
+    row_.converged = peak.converged;
+    if (!with_intervals) return {row_};
+    const auto height_at = [this](const Point& point) { return height(point); };
+    const std::vector<WaldAxis> axes = wald_axes(space_, height_at, peak);
+    if (axes.empty()) return {row_, peak.point, !is_on_stair(space_, height_at, peak)};
+    for (const WaldAxis& axis : axes) {
+      row_.lower.push_back(axis.value_at(-axis.reach()));
+      row_.upper.push_back(axis.value_at(axis.reach()));
+    }
+    return {row_, peak.point, falls_as_foretold(axes, height_at, peak)};
   }
 
  private:
-  double height(const Point& point) const {
-    const std::vector<double> params = space_.params_at(point);
-    try {
-      return params.empty() ? -infinity : filter_.run(params, 1).loglik + space_.log_anchor(point);
-    } catch (const RunError&) {
-      return -infinity;
-    }
-  }
+  static constexpr std::uint64_t seed = seed_of_match;
 
-  ParticleFilter& filter_;
+  double height(const Point& point) const { return exact_height(objective_, space_, point); }
+
+  const Objective& objective_;
   EstimateRow row_;
   ParameterSpace space_;
   std::optional<Ascent> ascent_;
 };
 
 /// The starts keep step, so that lanes can hold one each.
-inline std::vector<EstimateRow> match_starts(const Problem& problem, const Kernels& fixed,
-                                             std::span<const std::vector<double>> starts, const Names& estimated,
-                                             bool intervals, const Progress& progress) {
-  ParticleFilter filter(problem, fixed, {1, 1}, 1, {});
+inline std::vector<Match> match_together(const Objective& objective,
+                                         std::span<const std::vector<double>> starts,
+                                         const Names& estimated, bool with_intervals,
+                                         const Progress& progress) {
   std::deque<Matching> searches;
-  for (const std::vector<double>& start : starts) searches.emplace_back(problem, filter, start, estimated);
+  for (const std::vector<double>& start : starts) {
+    searches.emplace_back(objective, start, estimated);
+  }
   while (std::any_of(searches.begin(), searches.end(), std::mem_fn(&Matching::waits))) {
     progress(0);
     std::vector<SeededSet> sets;
     for (const Matching& each : searches) sets.push_back(each.wanted());
-    const std::vector<double> logliks = logliks_across_sets(problem, fixed, sets);
+    const std::vector<double> logliks = objective.logliks_together(sets);
     for (std::size_t i = 0; i < sets.size(); ++i) searches[i].go_on(logliks[i]);
   }
-  std::vector<EstimateRow> rows;
-  for (Matching& each : searches) rows.push_back(each.result(intervals));
+  std::vector<Match> rows;
+  for (Matching& each : searches) rows.push_back(each.result(with_intervals));
   return rows;
 }
 
-POMP_DRIVER UntypedEstimates run_match(const SharedProblem& given, const ProcessFacts& process, const Kernels& fixed,
-                                       const Rows& starts, const MatchOptions& options) {
-  TimeSettings settings = given->schedule.settings();
-  settings.timing = process.timing;
-  const std::shared_ptr<Problem> problem = with_time_settings(*given, settings);
-  problem->model.process = process;
-  const ModelFacts& model = problem->model;
+inline std::vector<Match> match_all(const Objective& objective, const Rows& starts,
+                                    const Names& estimated, const MatchOptions& options) {
+  const std::size_t threads = thread_count(options.threads);
+  const std::size_t workers = threads * options.team.size();
+  const std::size_t share = std::min((starts.size() + workers - 1) / workers, lane_count);
+  const std::size_t width = objective.gains_from_lanes() && share >= fewest_for_lanes ? share : 1;
+  const auto match_some = [&](std::size_t task, const Progress& progress) {
+    const std::size_t first = task * width;
+    const auto some = std::span(starts).subspan(first, std::min(width, starts.size() - first));
+    return match_together(objective, some, estimated, options.over.empty(), progress);
+  };
+  const std::size_t tasks = (starts.size() + width - 1) / width;
+  std::vector<Match> rows;
+  for (const auto& some :
+       map_tasks<std::vector<Match>>(tasks, options.team, threads, options.progress, match_some)) {
+    rows.insert(rows.end(), some.begin(), some.end());
+  }
+  return rows;
+}
+
+/// The lower and then the upper end for each member, from its profile.
+inline std::vector<ProfileEnd> profile_ends(const Objective& objective, const ParameterSpace& space,
+                                            const Point& top, FirstReach first,
+                                            const MatchOptions& options) {
+  const auto height = [&](const Point& point) { return exact_height(objective, space, point); };
+  const Peak peak{top, height(top)};
+  const std::vector<WaldAxis> axes =
+      first == FirstReach::slice ? slice_axes(space, height, peak) : wald_axes(space, height, peak);
+  // One end that is lost voids them all, so the rest are not looked for.
+  std::atomic<bool> is_lost = false;
+  const auto find_end = [&](std::size_t i, const Progress& progress) {
+    if (is_lost) return ProfileEnd{};
+    const auto watched = [&](const Point& point) {
+      progress(0);
+      return height(point);
+    };
+    ProfileEnd end = profile_end(axes[i / 2], watched, peak, i % 2 == 0 ? -1 : 1, first);
+    if (std::isnan(end.value)) is_lost = true;
+    return end;
+  };
+  return map_tasks<ProfileEnd>(2 * axes.size(), options.team, thread_count(options.threads), {},
+                               find_end);
+}
+
+[[gnu::cold]] inline Doubts doubt_higher_point(const std::vector<ProfileEnd>& ends,
+                                               const ParameterSpace& space, double loglik) {
+  // A top that is higher by less moves the ends of an interval by under 5%.
+  constexpr double least_gain = 0.2;
+  const auto is_lower = [](const auto& a, const auto& b) { return a.highest < b.highest; };
+  const ProfileEnd& best = *std::max_element(ends.begin(), ends.end(), is_lower);
+  if (!(best.highest > loglik + least_gain)) return {};
+  const std::vector<double> params = space.params_at(best.highest_point);
+  Names values;
+  for (std::size_t j = 0; j < space.size(); ++j) {
+    values.push_back(
+        message("{} = {:.8}", space.scale().name(j), params[space.scale().parameter(j)]));
+  }
+  return {{DoubtKind::rough_likelihood,
+           message("the search stopped on a lesser peak: a point nearby is higher by {:.3}",
+                   best.highest - loglik),
+           "start again from " + comma_list(values)}};
+}
+
+/// Where the best start's Wald intervals do not hold, its profiles give others. That costs many
+/// searches, so other such starts share them if they lie within them, and otherwise have none.
+inline Doubts mend_intervals(EstimateRecord& record, const std::vector<Match>& matches,
+                             const Objective& objective, const Names& estimated,
+                             const MatchOptions& options) {
+  const auto index = static_cast<std::size_t>(&best_of(record.rows) - record.rows.data());
+  const Match& best = matches[index];
+  if (best.intervals_hold) return {};
+  const ParameterSpace space(record.study->params, estimated, best.row.params);
+  const FirstReach first = best.row.lower.empty() ? FirstReach::slice : FirstReach::curvature;
+  const std::vector<ProfileEnd> ends = profile_ends(objective, space, best.point, first, options);
+  const auto is_lost = [](const ProfileEnd& end) { return std::isnan(end.value); };
+  if (ends.empty() || std::any_of(ends.begin(), ends.end(), is_lost)) return {};
+  const auto agrees = [](const ProfileEnd& end) { return suits_end(end.fall_at_wald); };
+  if (first == FirstReach::curvature && std::all_of(ends.begin(), ends.end(), agrees)) return {};
+
+  for (std::size_t i = 0; i < matches.size(); ++i) {
+    if (matches[i].intervals_hold) continue;
+    EstimateRow& row = record.rows[i];
+    row.lower.resize(space.size());
+    row.upper.resize(space.size());
+    bool is_within = root_of_fall(best.row.loglik - row.loglik) < z_95;
+    for (std::size_t k = 0; k < row.params.size(); ++k) {
+      // Starts may also differ in what they hold.
+      bool is_held = true;
+      for (std::size_t j = 0; j < space.size(); ++j) is_held &= space.scale().parameter(j) != k;
+      if (is_held && row.params[k] != best.row.params[k]) is_within = false;
+    }
+    for (std::size_t j = 0; j < space.size(); ++j) {
+      row.lower[j] = ends[2 * j].value;
+      row.upper[j] = ends[2 * j + 1].value;
+      const double value = row.params[space.scale().parameter(j)];
+      if (value < row.lower[j] || value > row.upper[j]) is_within = false;
+    }
+    if (is_within || i == index) continue;
+    row.lower.clear();
+    row.upper.clear();
+  }
+  return doubt_higher_point(ends, space, best.row.loglik);
+}
+
+/// Returns the parameters to estimate, one by one and without that of a profile.
+inline Names checked_match(const Study& study, const Rows& starts, const MatchOptions& options) {
+  const ProcessFacts& process = study.model().process;
   if (process.list_flows != nullptr && !process.deterministic) refuse_chance();
   if (starts.empty()) refuse("there are no starts to match from");
-  if (options.estimate.empty())
-    refuse("there is nothing to estimate; name a parameter with --estimate NAME, or MatchOptions::estimate");
-  if (options.over.empty() && !options.values.empty()) refuse("MatchOptions has values, but no parameter in `over`");
-  if (all_missing(problem->data.values)) refuse("there are no observations to fit");
+  if (options.estimate.empty()) {
+    refuse("there is nothing to estimate; name a parameter with {}{}",
+           setting::estimate_by_match.set_like("NAME"),
+           command_line_only(", or MatchOptions::estimate"));
+  }
+  if (options.over.empty() && !options.values.empty()) {
+    refuse("MatchOptions has values, but no parameter in `over`");
+  }
+  if (!study.has_observations()) refuse("there are no observations to fit");
   Names estimated;
   for (const std::string& name : options.estimate) {
-    for (const std::size_t i : indices_of("parameter", name, model.params)) {
-      if (model.params[i] != options.over) estimated.push_back(model.params[i]);
+    for (const std::size_t i : study.params.indices(name)) {
+      if (study.params.names[i] != options.over) estimated.push_back(study.params.names[i]);
     }
   }
+  return estimated;
+}
+
+POMP_DRIVER SharedProblem with_process(const Problem& problem, const ProcessFacts& process) {
+  TimeSettings settings = problem.schedule.settings();
+  settings.timing = process.timing;
+  const std::shared_ptr<Problem> changed = with_time_settings(problem, settings);
+  changed->model.process = process;
+  return changed;
+}
+
+POMP_DRIVER UntypedEstimates run_match(const SharedStudy& study, const Kernels& fixed,
+                                       const Rows& starts, const MatchOptions& options) {
+  const ParameterList& params = study->params;
+  const Names estimated = checked_match(*study, starts, options);
   const bool profiles = !options.over.empty();
-  Rows all = profiles ? vary(model.params, starts, options.over, options.values) : starts;
-  if (const std::size_t held = profiles ? index_of("parameter", options.over, model.params) : 0;
-      profiles && model.ranges[held].group != 0) {
-    for (auto& start : all) make_room_for(held, model.ranges, start);
-  }
-  if (all.size() == 1) problem->check(all.front());
-  EstimateRecord record{problem, 0, warnings_before_run(*problem, all, options.team)};
+  Rows all = profiles ? vary(params, starts, options.over, options.values) : starts;
+  if (profiles) make_room_for(params.index(options.over), params, all);
+  if (all.size() == 1) params.check(all.front());
+
+  EstimateRecord record{study, 0, warnings_before_run(*study, all, options.team)};
   record.exact = true;
-  const std::size_t threads = thread_count(options.threads), workers = threads * options.team.size();
-  const std::size_t share = std::min((all.size() + workers - 1) / workers, lane_count);
-  const std::size_t width = fixed.across_sets != nullptr && share >= fewest_for_lanes ? share : 1;
-  const auto match_some = [&](std::size_t task, const Progress& progress) {
-    return match_starts(*problem, fixed,
-                        std::span(all).subspan(task * width, std::min(width, all.size() - task * width)), estimated,
-                        !profiles, progress);
-  };
-  for (const auto& rows : map_tasks<std::vector<EstimateRow>>((all.size() + width - 1) / width, options.team, threads,
-                                                              options.progress, match_some))
-    record.rows.insert(record.rows.end(), rows.begin(), rows.end());
-  warn_of_failures(record, "start", options.team);
+  const std::unique_ptr<Objective> objective = filter_objective(study, fixed, {*study, 1}, 1);
+  const std::vector<Match> matches = match_all(*objective, all, estimated, options);
+  for (const Match& each : matches) record.rows.push_back(each.row);
+  record.warnings.add(doubt_failures(record, "start"), options.team);
   const EstimateRow best = best_of(record.rows);
-  if (best.probes == std::vector<double>{0})
+  if (!best.converged) {
     record.warnings.add(
-        "the best start was still climbing when it was stopped; run again from the result, or estimate fewer "
-        "parameters",
+        {DoubtKind::still_climbing, "the best start was still climbing when it was stopped",
+         "run again from the result, or estimate fewer parameters"},
         options.team);
+  }
   if (profiles) {
     keep_best_of_each(record, starts.size(), options.over);
-    record.is_profile = !estimated.empty() || model.params.size() == 1;
+    record.is_profile = !estimated.empty() || params.size() == 1;
     return UntypedEstimates(std::move(record));
   }
-  const ParameterSpace space(model, estimated, starts.front());
-  for (std::size_t j = 0; j < 2 * space.size(); ++j)
-    record.extra_names.push_back(space.scale().name(j / 2) + (j % 2 == 0 ? ".lower" : ".upper"));
-  if (best.loglik > -infinity && best.extras.empty()) {
+
+  const ParameterSpace space(params, estimated, starts.front());
+  for (std::size_t j = 0; j < space.size(); ++j) {
+    record.with_intervals.push_back(space.scale().name(j));
+  }
+  record.warnings.add(mend_intervals(record, matches, *objective, estimated, options),
+                      options.team);
+  if (best.loglik > -infinity && best_of(record.rows).lower.empty()) {
     record.warnings.add(
-        "the likelihood is flat in some direction at the best estimate, or it lies at the end of a range, so there are "
-        "no intervals; hold one of the parameters, or profile it with --over",
+        {DoubtKind::flat_likelihood,
+         "the likelihood is flat in some direction at the best estimate, or it lies at the end of "
+         "a range, so there are no intervals",
+         "hold one of the parameters, or profile it with " + setting::over.name()},
         options.team);
   }
   return UntypedEstimates(std::move(record));

@@ -1,14 +1,18 @@
+// `mif2`: iterated filtering from one start, which can be continued.
 #pragma once
 
 #include <cstdint>
 #include <memory>
 #include <optional>
-#include <pomp/infer/filter/estimates.hpp>
-#include <pomp/infer/fit/random_walk.hpp>
-#include <pomp/simulate/pomp.hpp>
 #include <string>
 #include <utility>
 #include <vector>
+
+#include <pomp/infer/filter/filter_kind.hpp>
+#include <pomp/infer/filter/random_walk.hpp>
+#include <pomp/infer/objective/estimates.hpp>
+#include <pomp/infer/study/handles.hpp>
+#include <pomp/simulate/pomp.hpp>
 
 namespace pomp {
 
@@ -19,6 +23,7 @@ struct Mif2Options {
   std::optional<std::uint64_t> seed{};
   int threads = 0;
   Progress progress{};
+  FilterKind filter = FilterKind::bootstrap;
 };
 
 }  // namespace pomp
@@ -29,8 +34,8 @@ struct FitState;
 
 /// Iterated filtering so far, and what it needs to go on.
 struct UntypedFit {
-  static UntypedFit run(const SharedProblem& problem, const Kernels& kernels, const std::vector<double>& start,
-                        const Mif2Options& options);
+  static UntypedFit run(const SharedStudy& study, const Kernels& walking,
+                        const std::vector<double>& start, const Mif2Options& options);
   UntypedFit continued(std::int64_t iterations, int threads, const Progress& progress) const;
   UntypedFit continued(const Mif2Options& options) const;
 
@@ -60,22 +65,26 @@ class Fit {
     return Fit(fit_.continued(iterations, threads, progress));
   }
 
-  /// The same with other particles, sds or cooling. The cooling still counts from the first iteration, and the seed
-  /// stays.
+  /// The same with other particles, filter, sds or cooling. The cooling still counts from the first
+  /// iteration, and the seed stays.
   Fit continued(const Mif2Options& options) const { return Fit(fit_.continued(options)); }
 
  private:
-  friend const detail::EstimateRecord& record_of(const Fit& fit) { return record_of(fit.fit_.estimates); }
+  friend const detail::EstimateRecord& record_of(const Fit& fit) {
+    return record_of(fit.fit_.estimates);
+  }
 
   detail::UntypedFit fit_;
 };
 
 /// Iterated filtering toward the maximum likelihood estimate.
 template <PompModel Model>
-Fit<typename Pomp<Model>::Params> mif2(const Pomp<Model>& pomp, const typename Pomp<Model>::Params& start,
+Fit<typename Pomp<Model>::Params> mif2(const Pomp<Model>& pomp,
+                                       const typename Pomp<Model>::Params& start,
                                        const Mif2Options& options) {
   return Fit<typename Pomp<Model>::Params>(detail::UntypedFit::run(
-      problem_of(pomp), detail::filter_kernels<Model, detail::Lanes>(), detail::to_row(start), options));
+      detail::study_of(problem_of(pomp)), detail::filter_kernels<Model, detail::Lanes>(),
+      detail::to_row(start), options));
 }
 
 }  // namespace pomp::inline POMP_ABI

@@ -1,10 +1,8 @@
+// The definitions of studies, panels and blocks.
 #pragma once
 
-#include <pomp/infer/places/blocks_impl.hpp>
 #include <pomp/infer/places/filtered_parts_impl.hpp>
-#include <pomp/infer/places/flat_panel.hpp>
-#include <pomp/infer/places/panel_binding.hpp>
-#include <pomp/infer/places/panel_parameters.hpp>
 #include <pomp/infer/places/panel_simulation.hpp>
-
-// The definitions of panels and blocks.
+#include <pomp/infer/study/study_impl.hpp>
+#include <pomp/infer/study/unit_parameters.hpp>
+#include <pomp/infer/study/units_impl.hpp>

@@ -1,3 +1,4 @@
+// `PanelPomp`: one model for many independent units, and its simulations.
 #pragma once
 
 #include <cstdint>
@@ -6,50 +7,23 @@
 #include <memory>
 #include <optional>
 #include <ostream>
-#include <pomp/simulate/pomp.hpp>
 #include <span>
 #include <string>
 #include <vector>
 
-namespace pomp {
-
-struct PanelOptions {
-  /// The column that names the unit, in the data and in any covariates that differ between units.
-  std::string by{};
-  /// The parameters that are estimated for each unit apart. The others are shared.
-  std::vector<std::string> specific{};
-  /// Starts each unit this long before its first observation, in place of PompOptions::t0.
-  std::optional<double> lead_in{};
-  /// The start of particular units, in place of either.
-  std::map<std::string, double> t0{};
-  /// Whether a search resamples every unit's specific parameters along with each unit's filter, as the original panel
-  /// iterated filter does. By default it does not, which is the marginalised variant.
-  bool joint = false;
-};
-
-}  // namespace pomp
+#include <pomp/infer/study/handles.hpp>
+#include <pomp/simulate/pomp.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
 
-struct PanelData;
 struct PanelRuns;
-using SharedPanel = std::shared_ptr<const PanelData>;
 
-SharedPanel bind_panel(const ModelFacts& model, const Table& data, const PanelOptions& how, const PompOptions& options);
-const Names& labels_of(const PanelData& panel);
-Names warnings_of(const PanelData& panel);
-SharedProblem unit_of(const PanelData& panel, const std::string& label);
-
-/// By set, and then by unit.
-std::vector<Rows> read_unit_sets(const PanelData& panel, const Table& table, std::span<const double> base,
-                                 Names* ignored = nullptr);
-
-/// `sets` are by set, and then by unit.
-std::shared_ptr<const PanelRuns> simulate_panel(const SharedPanel& panel, const Kernels& kernels,
-                                                const std::vector<Rows>& sets, const SimulateOptions& options);
+std::shared_ptr<const PanelRuns> simulate_panel(const SharedUnits& units, const Kernels& kernels,
+                                                const UnitSets& sets,
+                                                const SimulateOptions& options);
 
 template <Fields Params>
-std::vector<std::vector<Params>> from_unit_sets(const std::vector<Rows>& sets) {
+std::vector<std::vector<Params>> from_unit_sets(const UnitSets& sets) {
   std::vector<std::vector<Params>> typed;
   for (const Rows& set : sets) typed.push_back(from_rows<Params>(set));
   return typed;
@@ -62,7 +36,8 @@ namespace pomp::inline POMP_ABI {
 /// The simulations of every unit of a panel.
 class PanelSimulations {
  public:
-  explicit PanelSimulations(std::shared_ptr<const detail::PanelRuns> runs) : runs_(std::move(runs)) {}
+  explicit PanelSimulations(std::shared_ptr<const detail::PanelRuns> runs)
+      : runs_(std::move(runs)) {}
 
   Simulations operator[](const std::string& unit) const;
   std::uint64_t seed() const;
@@ -75,7 +50,9 @@ class PanelSimulations {
   void write_csv(const std::filesystem::path& path, WriteOptions options = {}) const;
 
  private:
-  friend const detail::PanelRuns& record_of(const PanelSimulations& simulations) { return *simulations.runs_; }
+  friend const detail::PanelRuns& record_of(const PanelSimulations& simulations) {
+    return *simulations.runs_;
+  }
 
   std::shared_ptr<const detail::PanelRuns> runs_;
 };
@@ -89,8 +66,11 @@ class PanelPomp {
   /// A set for each unit, in the order of units(); or one set, which they all take.
   using Params = std::vector<detail::ParamsOf<Model>>;
 
-  PanelPomp(const Table& data, const PanelOptions& panel, const PompOptions& options, Model model = {})
-      : panel_(detail::bind_panel(detail::facts_of(std::move(model)), data, panel, options)) {}
+  PanelPomp(const Table& data, const PanelOptions& panel, const PompOptions& options,
+            Model model = {})
+      : panel_(detail::bind_panel(detail::facts_of(std::move(model)), data, panel, options)) {
+    detail::make_room_on_stacks<Model>();
+  }
 
   /// In the order in which the data first have them.
   std::vector<std::string> units() const { return detail::labels_of(*panel_); }
@@ -98,24 +78,27 @@ class PanelPomp {
   std::vector<std::string> warnings() const { return detail::warnings_of(*panel_); }
 
   /// One unit alone, for any method.
-  Pomp<Model> operator[](const std::string& unit) const { return Pomp<Model>(detail::unit_of(*panel_, unit)); }
+  Pomp<Model> operator[](const std::string& unit) const {
+    return Pomp<Model>(detail::unit_of(*panel_, unit));
+  }
 
   /// Each unit has its own noise, which depends on the seed and its name alone.
   PanelSimulations simulate(const Params& params, const SimulateOptions& options = {}) const {
-    return PanelSimulations(detail::simulate_panel(panel_, detail::simulation_kernels<Model, double>(),
-                                                   {detail::to_rows(params)}, options));
+    return PanelSimulations(detail::simulate_panel(
+        panel_, detail::simulation_kernels<Model, double>(), {detail::to_rows(params)}, options));
   }
 
  private:
-  friend const detail::SharedPanel& panel_of(const PanelPomp& panel) { return panel.panel_; }
+  friend const detail::SharedUnits& panel_of(const PanelPomp& panel) { return panel.panel_; }
 
-  detail::SharedPanel panel_;
+  detail::SharedUnits panel_;
 };
 
-/// The sets of a table with a row for each unit. The second row of every unit makes a second set, and so on.
+/// The sets of a table with a row for each unit. The second row of every unit makes a second set,
+/// and so on.
 template <PompModel Model>
-std::vector<typename PanelPomp<Model>::Params> read_params(const PanelPomp<Model>& panel, const Table& table,
-                                                           const detail::ParamsOf<Model>& base = {}) {
+std::vector<typename PanelPomp<Model>::Params> read_params(
+    const PanelPomp<Model>& panel, const Table& table, const detail::ParamsOf<Model>& base = {}) {
   return detail::from_unit_sets<detail::ParamsOf<Model>>(
       detail::read_unit_sets(*panel_of(panel), table, detail::flat(base)));
 }

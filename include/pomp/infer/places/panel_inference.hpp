@@ -1,36 +1,20 @@
+// The methods for a panel. Each makes a study of it, and then runs as for a series.
 #pragma once
 
 #include <cstdint>
 #include <functional>
-#include <pomp/infer/bayes/pmcmc.hpp>
-#include <pomp/infer/filter/likelihood.hpp>
-#include <pomp/infer/filter/logmeanexp.hpp>
-#include <pomp/infer/fit/search.hpp>
-#include <pomp/infer/places/filtered_parts.hpp>
-#include <pomp/infer/places/panel.hpp>
 #include <span>
 #include <string>
 #include <vector>
 
+#include <pomp/infer/bayes/pmcmc.hpp>
+#include <pomp/infer/fit/search.hpp>
+#include <pomp/infer/objective/likelihood.hpp>
+#include <pomp/infer/objective/logmeanexp.hpp>
+#include <pomp/infer/places/filtered_parts.hpp>
+#include <pomp/infer/places/panel.hpp>
+
 namespace pomp::detail::inline POMP_ABI {
-
-/// A panel as one problem, whose parameters are the shared ones and then each unit's own, named as rho[Leeds].
-struct FlatPanel {
-  SharedProblem problem;
-  Rows sets;
-};
-
-/// `sets` are by set, and then by unit. Those of the `estimated` parameters that are shared must be equal in each.
-FlatPanel flatten(const SharedPanel& panel, const std::vector<Rows>& sets, const Names& estimated = {},
-                  const Team& team = {});
-
-std::vector<Rows> sample_unit_sets(const SharedPanel& panel, const Rows& base, const Box& box, std::int64_t count,
-                                   std::uint64_t seed);
-
-/// By unit.
-Rows unflattened(const Problem& flat, std::span<const double> params);
-const Problem& problem_behind(const UntypedEstimates& estimates);
-const Problem& problem_behind(const UntypedPosterior& posterior);
 
 template <class Map>
 Names keys_of(const Map& map, Names more = {}) {
@@ -39,8 +23,8 @@ Names keys_of(const Map& map, Names more = {}) {
 }
 
 template <Fields Params>
-std::vector<Rows> to_unit_sets(const std::vector<std::vector<Params>>& sets) {
-  std::vector<Rows> rows;
+UnitSets to_unit_sets(const std::vector<std::vector<Params>>& sets) {
+  UnitSets rows;
   for (const auto& set : sets) rows.push_back(to_rows(set));
   return rows;
 }
@@ -75,12 +59,14 @@ class PanelEstimates : public detail::UntypedEstimates {
  private:
   PanelEstimate<Params> typed(const detail::EstimateRow& given) const {
     std::vector<Likelihood> units;
-    for (std::size_t i = 0; i < given.extras.size(); i += 2) units.push_back({given.extras[i], given.extras[i + 1]});
-    return {detail::from_rows<Params>(detail::unflattened(detail::problem_behind(*this), given.params)),
+    for (std::size_t u = 0; u < given.part_logliks.size(); ++u) {
+      units.push_back({given.part_logliks[u], given.part_errors[u]});
+    }
+    return {detail::from_rows<Params>(detail::by_unit(study(), given.params)),
             given.loglik,
             given.se,
             units,
-            given.failure,
+            detail::in_cpp(given.failure),
             seed(),
             warnings()};
   }
@@ -94,27 +80,29 @@ class PanelPosterior : public detail::UntypedPosterior {
   /// By draw, and then by unit.
   std::vector<std::vector<Params>> draws() const {
     std::vector<std::vector<Params>> typed;
-    for (const auto& draw : equal_draws())
-      typed.push_back(detail::from_rows<Params>(detail::unflattened(detail::problem_behind(*this), draw)));
+    for (const auto& draw : equal_draws()) {
+      typed.push_back(detail::from_rows<Params>(detail::by_unit(study(), draw)));
+    }
     return typed;
   }
 };
 
 /// Starts for a search. A specific parameter is drawn for each unit apart.
 template <PompModel Model>
-std::vector<typename PanelPomp<Model>::Params> sample_params(const PanelPomp<Model>& panel,
-                                                             const typename PanelPomp<Model>::Params& base,
-                                                             const Box& box, std::int64_t count, std::uint64_t seed) {
+std::vector<typename PanelPomp<Model>::Params> sample_params(
+    const PanelPomp<Model>& panel, const typename PanelPomp<Model>::Params& base, const Box& box,
+    std::int64_t count, std::uint64_t seed) {
   return detail::from_unit_sets<detail::ParamsOf<Model>>(
       detail::sample_unit_sets(panel_of(panel), detail::to_rows(base), box, count, seed));
 }
 
 template <PompModel Model>
-FilteredParts pfilter(const PanelPomp<Model>& panel, const typename PanelPomp<Model>::Params& params,
+FilteredParts pfilter(const PanelPomp<Model>& panel,
+                      const typename PanelPomp<Model>::Params& params,
                       const FilterOptions& options = {}) {
-  const detail::FlatPanel flat = detail::flatten(panel_of(panel), {detail::to_rows(params)});
-  return FilteredParts(
-      detail::run_parts_filter(flat.problem, detail::filter_kernels<Model, double>(), flat.sets.front(), options));
+  const detail::StudySets laid_out = detail::make_study(panel_of(panel), {detail::to_rows(params)});
+  return FilteredParts(detail::run_parts_filter(
+      laid_out.study, detail::filter_kernels<Model, double>(), laid_out.sets.front(), options));
 }
 
 /// Each unit's filters are averaged, and their logarithms then added up.
@@ -122,50 +110,52 @@ template <PompModel Model>
 PanelEstimate<detail::ParamsOf<Model>> likelihood(const PanelPomp<Model>& panel,
                                                   const typename PanelPomp<Model>::Params& params,
                                                   const LikelihoodOptions& options = {}) {
-  const detail::FlatPanel flat = detail::flatten(panel_of(panel), {detail::to_rows(params)}, {}, options.team);
-  return PanelEstimates<detail::ParamsOf<Model>>(
-      detail::run_likelihoods(flat.problem, detail::filter_kernels<Model, double>(), flat.sets, options))[0];
+  const detail::StudySets laid_out = detail::make_study(panel_of(panel), {detail::to_rows(params)});
+  return PanelEstimates<detail::ParamsOf<Model>>(detail::run_likelihoods(
+      laid_out.study, detail::filter_kernels<Model, double>(), laid_out.sets, options))[0];
 }
 
 template <PompModel Model>
-PanelEstimates<detail::ParamsOf<Model>> search(const PanelPomp<Model>& panel,
-                                               const std::vector<typename PanelPomp<Model>::Params>& starts,
-                                               const SearchOptions& options) {
-  const detail::FlatPanel flat =
-      detail::flatten(panel_of(panel), detail::to_unit_sets(starts), detail::keys_of(options.walk.sd), options.team);
+PanelEstimates<detail::ParamsOf<Model>> search(
+    const PanelPomp<Model>& panel, const std::vector<typename PanelPomp<Model>::Params>& starts,
+    const SearchOptions& options) {
+  const detail::StudySets laid_out = detail::make_study(
+      panel_of(panel), detail::to_unit_sets(starts), detail::keys_of(options.walk.sd));
   return PanelEstimates<detail::ParamsOf<Model>>(
-      detail::run_search(flat.problem, detail::filter_kernels<Model, detail::Lanes>(),
-                         detail::filter_kernels<Model, double>(), flat.sets, options));
+      detail::run_search(laid_out.study, detail::filter_kernels<Model, detail::Lanes>(),
+                         detail::filter_kernels<Model, double>(), laid_out.sets, options));
 }
 
 /// Over a shared parameter, or over one unit's, as "rho[Leeds]".
 template <PompModel Model>
-PanelEstimates<detail::ParamsOf<Model>> profile(const PanelPomp<Model>& panel,
-                                                const std::vector<typename PanelPomp<Model>::Params>& starts,
-                                                const std::string& name, const std::vector<double>& values,
-                                                const SearchOptions& options) {
-  const detail::FlatPanel flat = detail::flatten(panel_of(panel), detail::to_unit_sets(starts),
-                                                 detail::keys_of(options.walk.sd, {name}), options.team);
-  return PanelEstimates<detail::ParamsOf<Model>>(
-      detail::run_profile(flat.problem, detail::filter_kernels<Model, detail::Lanes>(),
-                          detail::filter_kernels<Model, double>(), flat.sets, name, values, options));
+PanelEstimates<detail::ParamsOf<Model>> profile(
+    const PanelPomp<Model>& panel, const std::vector<typename PanelPomp<Model>::Params>& starts,
+    const std::string& name, const std::vector<double>& values, const SearchOptions& options) {
+  const detail::StudySets laid_out = detail::make_study(
+      panel_of(panel), detail::to_unit_sets(starts), detail::keys_of(options.walk.sd, {name}));
+  return PanelEstimates<detail::ParamsOf<Model>>(detail::run_profile(
+      laid_out.study, detail::filter_kernels<Model, detail::Lanes>(),
+      detail::filter_kernels<Model, double>(), laid_out.sets, name, values, options));
 }
 
 /// The prior of a specific parameter holds for each unit's own.
 template <PompModel Model>
 PanelPosterior<detail::ParamsOf<Model>> pmcmc(
-    const PanelPomp<Model>& panel, const typename PanelPomp<Model>::Params& start, const PmcmcOptions& options,
+    const PanelPomp<Model>& panel, const typename PanelPomp<Model>::Params& start,
+    const PmcmcOptions& options,
     const std::function<double(const typename PanelPomp<Model>::Params&)>& log_prior = {}) {
   using Params = detail::ParamsOf<Model>;
-  const detail::FlatPanel flat = detail::flatten(panel_of(panel), {detail::to_rows(start)},
-                                                 detail::keys_of(options.priors, options.estimate), options.team);
+  const detail::StudySets laid_out = detail::make_study(
+      panel_of(panel), {detail::to_rows(start)}, detail::keys_of(options.priors, options.estimate));
   detail::LogPrior joint;
-  if (log_prior)
+  if (log_prior) {
     joint = [&](std::span<const double> params) {
-      return log_prior(detail::from_rows<Params>(detail::unflattened(*flat.problem, params)));
+      return log_prior(detail::from_rows<Params>(detail::by_unit(*laid_out.study, params)));
     };
-  return PanelPosterior<Params>(
-      detail::run_pmcmc(flat.problem, detail::filter_kernels<Model, double>(), flat.sets.front(), options, joint));
+  }
+  return PanelPosterior<Params>(detail::run_pmcmc(laid_out.study,
+                                                  detail::filter_kernels<Model, double>(),
+                                                  laid_out.sets.front(), options, joint));
 }
 
 }  // namespace pomp::inline POMP_ABI

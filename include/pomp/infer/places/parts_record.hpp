@@ -1,24 +1,17 @@
+// What stands behind FilteredParts.
 #pragma once
 
-#include <cstdint>
-#include <pomp/infer/filter/parts.hpp>
 #include <vector>
+
+#include <pomp/infer/filter/filter.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
 
 struct PartsRecord {
-  SharedProblem problem;
+  SharedStudy study;
   std::uint64_t seed;
   Warnings warnings;
-  std::vector<PartOutcome> outcomes{};
+  PartOutcomes outcomes{};
 };
-
-inline Table conditional_table(const Series& data, const std::vector<double>& terms, const std::vector<double>& ess) {
-  Table table;
-  data.add_times(table, data.times);
-  table.add("cond.loglik", terms);
-  table.add("ess", ess);
-  return table;
-}
 
 }  // namespace pomp::detail::inline POMP_ABI
