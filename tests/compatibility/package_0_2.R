@@ -8,6 +8,7 @@ filtered <- sir$pfilter(params = c(Beta = 4, mu_IR = 2, eta = 0.6, rho = 0.06), 
 figure(filtered)$save(tempfile(fileext = ".svg"))
 stopifnot(
   sum(runs$reports) == 8807, attr(runs, "seed") == 1, nrow(states(filtered)) == 2 * 53 * 4,
-  inherits(try(compile_model(file = NULL, code = NULL, name = "sir"), silent = TRUE), "try-error"),
+  identical(tryCatch(compile_model(file = NULL, code = NULL, name = "sir"), pomp_input_error = conditionMessage),
+            "give either a `file` or its `code`"),
   tryCatch(sir$simulate(nsim = 0), pomp_input_error = function(e) inherits(e, "pomp_error"))
 )
