@@ -3,7 +3,7 @@
 
 function(pomp_define_compiled)
   set(folder "${CMAKE_CURRENT_BINARY_DIR}/pomp-compiled")
-  set(parts reshape simulate infer infer/bayes infer/check infer/places plot commands)
+  set(parts reshape simulate infer infer/maximum infer/bayes infer/check infer/places plot commands)
   if(TARGET pomp::cli)
     list(APPEND parts cli)
   endif()

@@ -3,6 +3,7 @@
 option(POMP_FUZZ "Build the libFuzzer targets (needs clang)" OFF)
 set(POMP_TOWNS_DIR "" CACHE PATH "Folder of the twenty towns' measles data; without it, test_towns is skipped")
 set(POMP_DSMTS_DIR "" CACHE PATH "Folder of the DSMTS results, as 00001.csv; without it, test_dsmts is skipped")
+set(POMP_STUDIES_DIR "" CACHE PATH "Folder of published studies' data, as polio_data.csv, for benchmarks")
 
 find_package(Catch2 CONFIG QUIET)
 if(NOT TARGET Catch2::Catch2)
@@ -17,7 +18,7 @@ pomp_require(pomp::_boost_math "Boost.Math for its tests" libboost-math-dev POMP
 
 include_directories(. "${PROJECT_SOURCE_DIR}/examples")
 add_compile_definitions(POMP_TEST_DIR="${CMAKE_CURRENT_SOURCE_DIR}" POMP_TOWNS_DIR="${POMP_TOWNS_DIR}"
-  POMP_DSMTS_DIR="${POMP_DSMTS_DIR}")
+  POMP_DSMTS_DIR="${POMP_DSMTS_DIR}" POMP_STUDIES_DIR="${POMP_STUDIES_DIR}")
 link_libraries(pomp::_boost_math)
 
 # Any folder not named here is one Catch2 program.

@@ -35,13 +35,12 @@ draw(sir, {"Beta": 15, "eta": 0.06}, "SIR with an outbreak", "outbreak.png")
 seir = pompcpp.load_model("seir").bind(data=consett, seed=1948)
 draw(seir, {"Beta": 30, "mu_EI": 1.5, "mu_IR": 2, "eta": 0.1, "rho": 0.25, "k": 4}, "SEIR", "seir.png")
 
-# The likelihood judges better than the eye. Climb it from four starts, with recovery held at half a week.
+# The likelihood judges better than the eye. Find its top, with recovery held at half a week.
 guess = {"Beta": 4, "mu_IR": 2, "eta": 0.6, "rho": 0.06}
-fits = sir.mif2(params=guess, rw_sd={"Beta": 0.02, "rho": 0.02, "eta": 0.05}, ivp="eta",
-                starts=4, box={"Beta": (3, 5)}, plot=True)
+fits = sir.fit(params=guess, estimate=["Beta", "rho", "eta"], plot=True)
 print(fits)
 pompcpp.figure(fits).save("traces.svg")
-draw(sir, fits.nlargest(1, "loglik"), "SIR at the best fit", "fit.png")
+draw(sir, fits.head(1), "SIR at the best fit", "fit.png")
 
 start = sir.pfilter(params=guess, particles=20000)
 print(f"Log likelihood at Beta = 4, mu_IR = 2, eta = 0.6, rho = 0.06: {start['loglik'][0]:.2f}")

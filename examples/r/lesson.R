@@ -28,15 +28,12 @@ draw(sir, c(Beta = 15, eta = 0.06), "SIR with an outbreak", "outbreak.png")
 seir <- load_model("seir")$bind(data = consett)
 draw(seir, c(Beta = 30, mu_EI = 1.5, mu_IR = 2, eta = 0.1, rho = 0.25, k = 4), "SEIR", "seir.png")
 
-# The likelihood judges better than the eye. Climb it from four starts, with recovery held at half a week.
+# The likelihood judges better than the eye. Find its top, with recovery held at half a week.
 guess <- c(Beta = 4, mu_IR = 2, eta = 0.6, rho = 0.06)
-fits <- sir$mif2(
-  params = guess, rw_sd = c(Beta = 0.02, rho = 0.02, eta = 0.05), ivp = "eta",
-  starts = 4, box = list(Beta = c(3, 5)), plot = TRUE
-)
+fits <- sir$fit(params = guess, estimate = c("Beta", "rho", "eta"), plot = TRUE)
 print(fits)
 figure(fits)$save("traces.svg")
-draw(sir, fits[which.max(fits$loglik), ], "SIR at the best fit", "fit.png")
+draw(sir, fits[1, ], "SIR at the best fit", "fit.png")
 
 start <- sir$pfilter(params = guess, particles = 20000)
 cat(sprintf("Log likelihood at Beta = 4, mu_IR = 2, eta = 0.6, rho = 0.06: %.2f\n", start$loglik))

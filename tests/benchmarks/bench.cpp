@@ -1,4 +1,4 @@
-// Usage: bench [WORKLOAD...] [--threads N] [--size N] [--towns FOLDER] [--town NAME]
+// Usage: bench [WORKLOAD...] [--threads N] [--size N] [--towns FOLDER] [--town NAME] [--studies FOLDER] [--seed N]
 // Prints `workload seconds check`. docs/performance.md describes the workloads.
 #include <cstdint>
 #include <cstdio>
@@ -13,6 +13,7 @@
 #include <support/towns.hpp>
 #include <vector>
 
+#include "fits.hpp"
 #include "guided.hpp"
 #include "harness.hpp"
 
@@ -25,6 +26,8 @@ struct Settings {
   std::int64_t size = 0;
   std::string towns = POMP_TOWNS_DIR;
   std::string town = "Birmingham";
+  std::string studies = POMP_STUDIES_DIR;
+  std::uint64_t seed = 1;
 };
 
 using Work = std::function<double()>;
@@ -77,6 +80,11 @@ Work trajectories(const Settings& settings) {
 const std::string& towns_folder(const Settings& settings) {
   if (settings.towns.empty()) throw pomp::InputError("this workload needs the twenty towns' data: give --towns FOLDER");
   return settings.towns;
+}
+
+const std::string& studies_folder(const Settings& settings) {
+  if (settings.studies.empty()) throw pomp::InputError("this workload needs a study's data: give --studies FOLDER");
+  return settings.studies;
 }
 
 Work coupled_towns(const Settings& settings) {
@@ -296,6 +304,9 @@ const std::map<std::string, void (*)(const Settings&)> comparisons{
        const Town town(towns_folder(s), s.town);
        measure_filter(s.town, town.model, town.params, pomp::FilterKind::guided, 1000, s.size_or(30));
      }},
+    {"fit-town", [](const Settings& s) { fit_town(towns_folder(s), s.town, s.seed, s.threads); }},
+    {"fit-polio", [](const Settings& s) { fit_polio(studies_folder(s), s.seed, s.threads); }},
+    {"fit-coverage", [](const Settings& s) { count_coverage(s.size_or(300), s.threads); }},
     {"guided-small", [](const Settings& s) { compare_on_small_data(s.size_or(200)); }},
     {"guided-length", [](const Settings& s) { compare_by_length(s.size_or(10)); }},
     {"guided-ages", [](const Settings& s) { compare_by_age_groups(s.size_or(10)); }}};
@@ -317,12 +328,18 @@ int main(int argc, char** argv) try {
       settings.towns = argv[++i];
     } else if (word == "--town" && i + 1 < argc) {
       settings.town = argv[++i];
+    } else if (word == "--studies" && i + 1 < argc) {
+      settings.studies = argv[++i];
+    } else if (word == "--seed" && i + 1 < argc) {
+      settings.seed = std::stoull(argv[++i]);
     } else {
       std::string known;
       for (const auto& workload : workloads) known += ' ' + workload.first;
       for (const auto& comparison : comparisons) known += ' ' + comparison.first;
       throw pomp::InputError(
-          "usage: bench [WORKLOAD...] [--threads N] [--size N] [--towns FOLDER] [--town NAME]\nworkloads:" + known);
+          "usage: bench [WORKLOAD...] [--threads N] [--size N] [--towns FOLDER] [--town NAME] [--studies FOLDER] "
+          "[--seed N]\nworkloads:" +
+          known);
     }
   }
   if (chosen.empty()) chosen = main_workloads(settings.towns);

@@ -42,6 +42,7 @@ def flags_of(command, name, low, high):
         "pfilter": small,
         "pfilter --filter guided": [*small, "--filter", "guided"],
         "pfilter --states": [*small, "--states", "states.csv"],
+        "fit": ["--estimate", name, "--effort", "quick"],
         "mif2": [*small, "--iterations", 1, "--rw-sd", f"{name}=0.02"],
         "profile": [*small, "--iterations", 1, "--over", f"{scalar}={low}:{high}:2"],
         "match": ["--estimate", name],
@@ -54,7 +55,7 @@ def flags_of(command, name, low, high):
 
 page = Path(sys.argv[2], "docs/choosing.md").read_text().split("## What combines with what")[1].split("\n## ")[0]
 header, _, *rows = [[cell.strip(" `") for cell in line.split("|")[1:-1]] for line in page.splitlines() if "|" in line]
-assert header[1:] == list(FEATURES) and len(rows) == 12
+assert header[1:] == list(FEATURES) and len(rows) == 13
 for command, *cells in rows:
     for (program, given, name, ends), cell in zip(FEATURES.values(), cells):
         status = {"yes": 0, "no": 2}[cell]

@@ -13,7 +13,7 @@ search="--rw-sd Beta=0.02 --iterations 2 --particles 100"
 for command in data describe "simulate --nsim 70" "pfilter --particles 50 --states states.csv" "mif2 $search --starts 3" \
   "profile $search --over rho=0.3:0.9:3" "match --estimate Beta --box Beta=2:6 --starts 3" "forecast --horizon 2 --nsim 40" \
   "pmcmc --prior Beta=gamma:2:3 --iterations 50 --warmup 50 --particles 20" "abc --prior Beta=gamma:2:3 --tolerance 2 --draws 50" \
-  "check --particles 100" "pfilter --particles 50 --filter guided" "mif2 $search --starts 3 --filter guided" \
+  "fit --estimate Beta --estimate rho --effort quick --intervals" "check --particles 100" "pfilter --particles 50 --filter guided" "mif2 $search --starts 3 --filter guided" \
   "pmcmc --prior Beta=gamma:2:3 --iterations 20 --warmup 0 --particles 20 --filter guided"; do
   read -ra words <<<"$command --data small.csv"
   [[ $command == data ]] || words+=("${model[@]}")
@@ -21,7 +21,7 @@ for command in data describe "simulate --nsim 70" "pfilter --particles 50 --stat
 done
 { echo town,week,reports && for town in a b c; do tail -n +2 small.csv | sed "s/^/$town,/"; done; } | head -n -2 >panel.csv
 for command in "simulate --nsim 3" "pfilter --particles 50 --reps 3" "mif2 $search --starts 3" "forecast --horizon 2 --nsim 40" \
-  "pmcmc --prior Beta=gamma:2:3 --iterations 50 --warmup 50 --particles 20"; do
+  "fit --effort quick" "fit --effort quick --estimate rho" "pmcmc --prior Beta=gamma:2:3 --iterations 50 --warmup 50 --particles 20"; do
   read -ra words <<<"$command --data panel.csv --by town --specific Beta"
   agree sir "${words[@]}" "${model[@]}"
 done

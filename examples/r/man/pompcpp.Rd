@@ -8,7 +8,7 @@
 \title{Simulate and fit a model that is written in C++}
 \description{
   \code{load_model} gives one of this package's models. \code{compile_model} gives one of your own, and builds it only if
-  it has changed. A model has the methods \code{$simulate()}, \code{$pfilter()}, \code{$mif2()} and more, which give data
+  it has changed. A model has the methods \code{$simulate()}, \code{$pfilter()}, \code{$fit()} and more, which give data
   frames. \code{$help()} lists them, and \code{$help("mif2")} the arguments of one. \code{$bind()} gives the model with
   some arguments, such as the data, as its defaults.
 }

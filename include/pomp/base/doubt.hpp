@@ -91,6 +91,7 @@ enum class DoubtKind : std::uint8_t {
   flat_likelihood,
   rough_likelihood,
   lost_ground,
+  lone_top,
 
   // Profiles.
   slice_for_profile,

@@ -55,6 +55,9 @@ inline constexpr Setting paired{"paired", "SimulateOptions::independent = false"
 inline constexpr Setting rw_sd{"rw-sd", "RandomWalk::sd"};
 inline constexpr Setting estimate_by_match{"estimate", "MatchOptions::estimate", MemberType::list};
 inline constexpr Setting estimate_for_check{"estimate", "CheckOptions::estimate", MemberType::list};
+inline constexpr Setting estimate_by_fit{"estimate", "FitOptions::estimate", MemberType::list};
+inline constexpr Setting box{"box", "FitOptions::box"};
+inline constexpr Setting effort{"effort", "effort = pomp::Effort", MemberType::enumerator};
 inline constexpr Setting over{"over", "MatchOptions::over"};
 inline constexpr Setting prior{"prior", "`priors`"};
 inline constexpr Setting paths_of_chains{"paths", "PmcmcOptions::paths"};

@@ -94,6 +94,7 @@ class Outputs final : public CommandOutput {
     bar_.clear();
     print_note(draft);
   }
+  void status(const std::string& text) override { bar_.set_status(text); }
   /// A bar would break into rows that stream to the same screen.
   Progress progress(bool streaming) override {
     return streaming && on_screen_ ? Progress() : bar_.callback();

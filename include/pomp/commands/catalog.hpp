@@ -11,6 +11,7 @@
 #include <pomp/commands/filter.hpp>
 #include <pomp/commands/fit.hpp>
 #include <pomp/commands/forecast.hpp>
+#include <pomp/commands/maximum.hpp>
 #include <pomp/commands/simulate.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
@@ -41,6 +42,8 @@ inline std::vector<Command> list_commands() {
   const OptionGroup filter{
       "Filter",
       {&o::particles, &o::reps, &o::ess_threshold, &o::states, &o::conditional, &o::filter}};
+  const OptionGroup fitting{"Fit",
+                            {&o::estimate, &o::box, &o::intervals, &o::effort, &o::checkpoint}};
   const OptionGroup matching{"Match", {&o::estimate, &o::starts, &o::box, &o::match_over}};
   const OptionGroup chains{
       "Sampler",
@@ -72,6 +75,11 @@ inline std::vector<Command> list_commands() {
            .about = "Estimate the log likelihood with particle filters",
            .run = pfilter_command,
            .groups = {filter, places, run, data, shape},
+           .gives_parameters = true},
+          {.name = "fit",
+           .about = "Find the maximum likelihood, with nothing to tune",
+           .run = fit_command,
+           .groups = {fitting, places, run, data, shape},
            .gives_parameters = true},
           {.name = "mif2",
            .about = "Fit parameters by iterated filtering",

@@ -47,10 +47,15 @@ inline void warn_of_wide_box(const Job& job, const Box& box, const Rows& starts)
   }
 }
 
+inline Box box_of(const Arguments& given) {
+  Box box;
+  for (const auto& [name, ends] : given[option::box]) box[name] = {ends[0], ends[1]};
+  return box;
+}
+
 /// Some starts for each parameter set, with the parameters of the box drawn from it.
 inline Rows starts_of(const Job& job) {
-  Box box;
-  for (const auto& [name, ends] : job.given[option::box]) box[name] = {ends[0], ends[1]};
+  const Box box = box_of(job.given);
   const std::int64_t count = job.given[option::starts];
   if (count < 1) refuse("{} is {}, but must be at least 1", option::starts.name(), count);
 

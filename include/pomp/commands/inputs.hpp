@@ -113,7 +113,7 @@ inline BlockOptions block_options(const Arguments& given) {
 
 /// The parameters that a command estimates or varies.
 inline Names estimated_names(const Arguments& given) {
-  Names names;
+  Names names = given[option::estimate];
   for (const OptionInfo* each :
        OptionList{&option::rw_sd, &option::box, &option::over, &option::prior}) {
     for (const auto& labelled : given.labelled(*each)) names.push_back(labelled.first);

@@ -176,7 +176,7 @@ inline constexpr auto hyperbolic =
     flag_option("hyperbolic", "Cool hyperbolically, not geometrically");
 inline constexpr auto starts =
     Count("starts", "K", "Starts for each parameter set").by_default<1>();
-inline constexpr Option<NamedNumbers<2>> box{"box", "NAME=LO:HI",
+inline constexpr Option<NamedNumbers<2>> box{setting::box, "NAME=LO:HI",
                                              "Draw the starts from this range"};
 inline constexpr Text checkpoint{"checkpoint", "FILE",
                                  "Save and resume here; with --out, beside it by default"};
@@ -191,6 +191,10 @@ inline constexpr auto match_over =
         .of_kind(OptionKind::value);
 inline constexpr Option<Names> estimate{setting::estimate_by_match, "NAME",
                                         "A parameter that is estimated"};
+
+inline constexpr auto intervals = flag_option("intervals", "Also find 95% profile intervals");
+inline constexpr Text effort{setting::effort, "LEVEL",
+                             "quick, normal, which is the default, or thorough"};
 
 // Samplers.
 

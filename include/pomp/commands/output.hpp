@@ -35,6 +35,8 @@ class CommandOutput {
   virtual void seed(std::uint64_t chosen) { note(message("seed: {}", chosen)); }
   /// A remark that is no warning. The front rewords it.
   virtual void note(const std::string& draft) = 0;
+  /// What a long run is doing now. It stands beside the progress, until the next.
+  virtual void status(const std::string& /*text*/) {}
   /// May be empty. `streaming` says that simulations will come while it runs.
   virtual Progress progress(bool streaming) = 0;
 };

@@ -12,6 +12,7 @@
 #include <pomp/infer/fit/search.hpp>
 #include <pomp/infer/forecast/ensemble.hpp>
 #include <pomp/infer/forecast/forecast.hpp>
+#include <pomp/infer/maximum/fit.hpp>
 #include <pomp/infer/objective/likelihood.hpp>
 #include <pomp/infer/objective/logmeanexp.hpp>
 #include <pomp/infer/places/blocks.hpp>
@@ -22,5 +23,6 @@
 #include <pomp/infer/bayes/drivers.hpp>
 #include <pomp/infer/check/drivers.hpp>
 #include <pomp/infer/drivers.hpp>
+#include <pomp/infer/maximum/drivers.hpp>
 #include <pomp/infer/places/drivers.hpp>
 #endif

@@ -10,6 +10,7 @@
 #include <pomp/infer/fit/profile_interval.hpp>
 #include <pomp/infer/objective/estimate_record.hpp>
 #include <pomp/plot/arrange.hpp>
+#include <pomp/plot/profiles.hpp>
 #include <pomp/plot/results.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
@@ -90,15 +91,19 @@ inline Figure plot_traces(const EstimateRecord& record, const PlotOptions& optio
   // For each iteration, a trace holds the log likelihood and then the parameters.
   const std::size_t width = 1 + names.size();
 
-  std::vector<Panel> panels{trace_panel(record.rows, "log likelihood, perturbed", 0, width)};
+  const bool is_of_fit = !record.climbs.empty();
+  const char* const height = is_of_fit ? "log likelihood, rough" : "log likelihood, perturbed";
+  std::vector<Panel> panels{trace_panel(record.starts(), height, 0, width)};
   cut_off_dips(panels.front());
-  const Names moved = moved_parameters(record.rows, names);
+  const Names moved = moved_parameters(record.starts(), names);
   for (const std::string& name : chosen_variables(options, "parameter", names, moved)) {
     const std::size_t position = 1 + index_of("parameter", name, names);
-    Panel& panel = panels.emplace_back(trace_panel(record.rows, name, position, width));
+    Panel& panel = panels.emplace_back(trace_panel(record.starts(), name, position, width));
     if (spans_decades(panel)) panel.y_scale = Scale::log;
   }
-  return arrange(options, "Iterated filtering", panels);
+  return arrange(options,
+                 is_of_fit ? "The starts of a fit, on their way to the top" : "Iterated filtering",
+                 panels);
 }
 
 /// The log likelihood at each point, with two standard errors either way. A point whose error is
@@ -155,7 +160,8 @@ inline Figure plot_curve(const EstimateRecord& record, const PlotOptions& option
 
 POMP_DRIVER Figure plot_estimates(const EstimateRecord& record, const PlotOptions& options) {
   if (!record.over.empty()) return plot_curve(record, options);
-  if (record.exact) {
+  if (!record.profiles.empty()) return plot_profiles(record, options);
+  if (record.exact && record.climbs.empty()) {
     refuse("a match has no traces to draw; plot a simulation at its best parameters, or a profile");
   }
   return plot_traces(record, options);

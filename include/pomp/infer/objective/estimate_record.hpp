@@ -1,6 +1,7 @@
 // What stands behind Estimates: parameter sets with their likelihoods, and the tables of them.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <span>
 #include <string>
@@ -41,13 +42,16 @@ struct EstimateRecord {
     return points;
   }
 
+  /// The rows that have the traces.
+  const std::vector<EstimateRow>& starts() const { return climbs.empty() ? rows : climbs; }
+
   Table traces() const {
     Names names{".start", ".iteration", "loglik"};
     names.insert(names.end(), study->params.names.begin(), study->params.names.end());
     Rows values;
-    for (std::size_t start = 0; start < rows.size(); ++start) {
-      for (std::size_t iteration = 0; iteration < rows[start].trace_length(); ++iteration) {
-        const std::span<const double> entry = rows[start].trace_at(iteration);
+    for (std::size_t start = 0; start < starts().size(); ++start) {
+      for (std::size_t iteration = 0; iteration < starts()[start].trace_length(); ++iteration) {
+        const std::span<const double> entry = starts()[start].trace_at(iteration);
         values.push_back({static_cast<double>(start + 1), static_cast<double>(iteration)});
         values.back().insert(values.back().end(), entry.begin(), entry.end());
       }
@@ -74,11 +78,30 @@ struct EstimateRecord {
     return made;
   }
 
+  /// The two columns for the interval of one of the model's parameters, if any unit has one.
+  void add_ends_by_unit(std::size_t parameter, std::vector<Column>& columns) const {
+    Column lower{study->model().params[parameter] + ".lower", {}};
+    Column upper{study->model().params[parameter] + ".upper", {}};
+    for (const EstimateRow& row : rows) {
+      for (const std::vector<std::size_t>& positions : study->positions) {
+        const auto found = std::find(with_intervals.begin(), with_intervals.end(),
+                                     study->params.names[positions[parameter]]);
+        const auto j = static_cast<std::size_t>(found - with_intervals.begin());
+        lower.values.push_back(j < row.lower.size() ? row.lower[j] : not_a_number);
+        upper.values.push_back(j < row.upper.size() ? row.upper[j] : not_a_number);
+      }
+    }
+    if (all_missing(lower.values) && all_missing(upper.values)) return;
+    columns.push_back(std::move(lower));
+    columns.push_back(std::move(upper));
+  }
+
   /// Several sets need the panel's total beside each unit's likelihood, to be compared.
   Table panel_table(const Rows& sets) const {
     const std::size_t units = study->units->size();
     std::vector<Column> after{column("loglik", &EstimateRow::part_logliks, 0, units),
                               column("loglik.se", &EstimateRow::part_errors, 0, units)};
+    for (std::size_t i = 0; i < study->model().params.size(); ++i) add_ends_by_unit(i, after);
     if (rows.size() == 1) return table_of_sets(*study, sets, {}, after);
     after.push_back(column("loglik.total", &EstimateRow::loglik));
     after.push_back(column("loglik.total.se", &EstimateRow::se));
@@ -99,6 +122,15 @@ struct EstimateRecord {
   bool exact = false;
   /// The parameters whose intervals the rows hold.
   Names with_intervals{};
+
+  // The rest is for `fit`, whose rows are maxima and not starts.
+
+  /// Drafts of what it has found out.
+  Names notes{};
+  /// The trace of each start.
+  std::vector<EstimateRow> climbs{};
+  /// For each of `with_intervals`, the points of its profile. Their top is at 0.
+  std::vector<LikelihoodCurve> profiles{};
 };
 
 /// The first of those with the highest log likelihood.

@@ -73,6 +73,8 @@ class UntypedEstimates {
   std::size_t size() const;
   std::uint64_t seed() const;
   Names warnings() const;
+  /// What `fit` has found out about its maximum, as sentences.
+  Names notes() const;
   /// How many rows, the best among them, are within 2 log units and their errors of the best.
   std::size_t agreeing() const;
   /// The parameters, `loglik` and `loglik.se`.

@@ -19,6 +19,12 @@ POMP_DRIVER Table UntypedEstimates::traces() const { return record_->traces(); }
 POMP_DRIVER const EstimateRow& UntypedEstimates::best_row() const { return best_of(record_->rows); }
 POMP_DRIVER const Study& UntypedEstimates::study() const { return *record_->study; }
 
+POMP_DRIVER Names UntypedEstimates::notes() const {
+  Names worded;
+  for (const std::string& draft : record_->notes) worded.push_back(in_cpp(draft));
+  return worded;
+}
+
 POMP_DRIVER std::size_t UntypedEstimates::agreeing() const {
   // About the fall in log likelihood that a 95% interval allows.
   constexpr double margin = 2;

@@ -9,6 +9,7 @@
 
 #include <pomp/infer/bayes/pmcmc.hpp>
 #include <pomp/infer/fit/search.hpp>
+#include <pomp/infer/maximum/fit.hpp>
 #include <pomp/infer/objective/likelihood.hpp>
 #include <pomp/infer/objective/logmeanexp.hpp>
 #include <pomp/infer/places/filtered_parts.hpp>
@@ -124,6 +125,18 @@ PanelEstimates<detail::ParamsOf<Model>> search(
   return PanelEstimates<detail::ParamsOf<Model>>(
       detail::run_search(laid_out.study, detail::filter_kernels<Model, detail::Lanes>(),
                          detail::filter_kernels<Model, double>(), laid_out.sets, options));
+}
+
+/// The panel's specific parameters are estimated too, for each unit apart.
+template <PompModel Model>
+PanelEstimates<detail::ParamsOf<Model>> fit(const PanelPomp<Model>& panel,
+                                            const typename PanelPomp<Model>::Params& given,
+                                            const FitOptions& options) {
+  const detail::StudySets laid_out = detail::make_study(
+      panel_of(panel), {detail::to_rows(given)}, detail::keys_of(options.box, options.estimate));
+  return PanelEstimates<detail::ParamsOf<Model>>(
+      detail::run_fit(laid_out.study, detail::filter_kernels<Model, detail::Lanes>(),
+                      detail::filter_kernels<Model, double>(), laid_out.sets, options));
 }
 
 /// Over a shared parameter, or over one unit's, as "rho[Leeds]".

@@ -1,0 +1,325 @@
+// Newton's method on a noisy log likelihood.
+//
+// Each round surveys the hill, learns its axes anew, and steps toward the top that they foretell.
+// Far from the top a line search checks that step. Near it the gain is lost in the noise, so the
+// steps are averaged instead (Robbins and Monro 1951).
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <vector>
+
+#include <pomp/infer/maximum/survey.hpp>
+
+namespace pomp::detail::inline POMP_ABI {
+
+/// Each level has this many times the particles of the last, and so about half its noise.
+inline constexpr Level level_factor = 4;
+
+class Climb {
+ public:
+  /// If the axes are only a guess, the first survey replaces them.
+  Climb(const Workshop& workshop, const FitSpace& space, Point start, Axes first_axes,
+        bool is_guess, std::uint64_t seed)
+      : point(std::move(start)),
+        axes(std::move(first_axes)),
+        workshop_(&workshop),
+        space_(&space),
+        seed_(seed),
+        is_guess_(is_guess) {}
+
+  /// The same hill, to be climbed from elsewhere along these axes.
+  Climb moved(Point start, Axes along, std::uint64_t seed) const {
+    Climb other(*workshop_, *space_, std::move(start), std::move(along), false, seed);
+    other.level = level;
+    other.trusts_axes_ = trusts_axes_;
+    other.variances_ = variances_;
+    return other;
+  }
+
+  /// The same climb in other coordinates.
+  Climb translated(const FitSpace& other) const {
+    constexpr double nudge = 1e-6;
+    Climb there = *this;
+    there.space_ = &other;
+    there.point = other.point_of(params());
+    for (Axis& axis : there.axes) {
+      Point nudged = point;
+      add_multiple(nudged, nudge, axis.step);
+      const Reals beside = space_->params_at(nudged);
+      if (beside.empty()) continue;
+      axis.step = other.point_of(beside);
+      add_multiple(axis.step, -1, there.point);
+      axis.stretch(1 / nudge);
+    }
+    return there;
+  }
+
+  /// As for Surveyor, a `careful` round takes longer and learns the axes better.
+  void round(bool careful = false) {
+    const Axes strides = next_strides();
+    Surveyor surveyor(*workshop_, *space_, point, strides, careful);
+    const Survey survey = surveyor.run(level, next_seed());
+    ++rounds;
+    recent_gain = is_finite(height) ? survey.height - height + recent_gain / 2 : infinity;
+    if (rounds == 2) recent_gain = survey.height - height;
+    height = survey.height;
+    if (height == -infinity) return;
+    take_noise(survey);
+    learn(strides, survey, surveyor);
+    advance(strides, survey);
+  }
+
+  /// For a start whose axes are known. It is so near its top that a noisy filter would only lead it
+  /// astray, so it may take the next level at once.
+  void begin_near_top(bool may_add_particles) {
+    constexpr double tolerable_noise = 0.6;
+    trusts_axes_ = true;
+    try_noise();
+    if (!may_add_particles || (!variances_.empty() && noise() < tolerable_noise)) return;
+    raise_level();
+  }
+
+  void raise_level() {
+    level *= level_factor;
+    for (double& variance : variances_) variance /= level_factor;
+    calm = 0;
+    stalls_ = 0;
+  }
+
+  /// The sd of one log likelihood, of one unit or of all.
+  double noise(std::size_t owner = all_units) const {
+    if (variances_.empty()) return 0;
+    return std::sqrt(owner == all_units ? sum_of(variances_) : variances_[owner]);
+  }
+
+  double noise_of_a_unit() const {
+    return noise() / std::sqrt(static_cast<double>(workshop_->units()));
+  }
+
+  /// How far below the top the noise is expected to have left it.
+  double shortfall() const {
+    return gain_by_noise_ / static_cast<double>(std::max<std::size_t>(calm, 1));
+  }
+
+  Reals params() const { return space_->params_at(point); }
+
+  Point point;
+  Axes axes;
+  /// The mean log likelihood where the last round began.
+  double height = -infinity;
+  /// The rise of the last rounds, with the older ones discounted.
+  double recent_gain = infinity;
+  Level level = 1;
+  std::size_t rounds = 0;
+  /// How many rounds on end have found nothing to gain but noise.
+  std::size_t calm = 0;
+
+ private:
+  /// In the space's coordinates. Few hills are quadratic for much further.
+  static constexpr double longest_stride = 0.7;
+
+  std::uint64_t next_seed() { return derive_seed(seed_, ++seeds_used_); }
+
+  /// A survey along no axes tells how long the strides must be.
+  void try_noise() {
+    const Axes none;
+    const Survey survey = Surveyor(*workshop_, *space_, point, none, false).run(level, next_seed());
+    if (survey.height > -infinity) variances_ = survey.variances;
+  }
+
+  /// The fall in log likelihood that a stride should bring.
+  double wanted_fall(std::size_t owner) const {
+    constexpr double noises = 4;
+    constexpr double least_noisy = 0.5;
+    constexpr double least_exact = 1e-3;
+    if (!workshop_->is_exact()) return std::max(least_noisy, noises * noise(owner));
+    return std::clamp(promised_gain_, least_exact, least_noisy);
+  }
+
+  /// The axes, stretched for a survey. `slope` holds how many steps each now is.
+  Axes next_strides() const {
+    Axes strides = axes;
+    for (Axis& stride : strides) {
+      stride.slope = 1;
+      if (is_guess_) continue;
+      stride.stretch(
+          std::min(std::sqrt(2 * wanted_fall(stride.owner)), longest_stride / stride.length()));
+    }
+    return strides;
+  }
+
+  /// A variance from a few filters is rough, so it is averaged with the last. But it may have
+  /// fallen far since.
+  void take_noise(const Survey& survey) {
+    constexpr double most_fall = 8;
+    if (variances_.empty()) variances_ = survey.variances;
+    for (std::size_t u = 0; u < variances_.size(); ++u) {
+      const double found = survey.variances[u];
+      variances_[u] =
+          (found + std::min(variances_[u], calm > 0 ? infinity : most_fall * found)) / 2;
+    }
+  }
+
+  void learn(Axes strides, const Survey& survey, const Surveyor& surveyor) {
+    const bool is_exact = workshop_->is_exact();
+    // How much this survey counts against what the axes already say.
+    constexpr double light = 0.3;
+    constexpr double heavy = 0.7;
+    double weight = surveyor.uses_scores && (calm > 0 || trusts_axes_) ? light : heavy;
+    if (is_guess_ || !workshop_->is_noisy()) weight = 1;
+    Reals own(strides.size());
+    Reals blended(strides.size());
+    gain_by_noise_ = 0;
+    for (std::size_t i = 0; i < strides.size(); ++i) {
+      Axis& stride = strides[i];
+      const double expected = stride.slope * stride.slope;
+      const double sd = noise(stride.owner);
+      // Where the likelihood is 0, the stride was too long, and must halve at least.
+      const double cliff = -4 * std::max(expected, sd);
+      const double ahead =
+          survey.ahead[i] > -infinity
+              ? survey.ahead[i]
+              : std::min(cliff, survey.behind[i] > -infinity ? survey.behind[i] : 0);
+      const double behind =
+          survey.behind[i] > -infinity ? survey.behind[i] : std::min(cliff, ahead);
+      stride.slope = (ahead - behind) / 2;
+      // A hollow or a flat must not promise a top that is many strides away, or one made of noise.
+      constexpr double most_strides = 4;
+      constexpr double most_flattening = 25;
+      const double least =
+          std::max({sd, expected / most_flattening,
+                    is_exact && ahead + behind < 0 ? 0 : std::abs(stride.slope) / most_strides});
+      own[i] = std::max(-ahead - behind, least);
+      blended[i] = weight * own[i] + (1 - weight) * expected;
+      gain_by_noise_ += sd * sd / (4 * blended[i]);
+      stride.stretch(1 / std::sqrt(blended[i]));
+    }
+    Square curvature(strides.size());
+    for (std::size_t i = 0; i < strides.size(); ++i) curvature[i][i] = 1;
+    for (std::size_t p = 0; p < surveyor.pairs.size(); ++p) {
+      const auto [i, j] = surveyor.pairs[p];
+      const double both = std::sqrt(own[i] * own[j]);
+      const double link =
+          surveyor.uses_scores ? survey.links[p] * both : std::clamp(survey.links[p], -both, both);
+      curvature[i][j] = weight * link / std::sqrt(blended[i] * blended[j]);
+      curvature[j][i] = curvature[i][j];
+    }
+    constexpr double flattest_noisy = 0.1;
+    constexpr double flattest_exact = 0.01;
+    const double old_reach = longest_of(axes);
+    axes = independent_axes(std::move(strides), std::move(curvature),
+                            workshop_->is_noisy() ? flattest_noisy : flattest_exact);
+    constexpr double clear_growth = 1.3;
+    finds_ridge_ = !surveyor.uses_scores && old_reach < longest_stride &&
+                   longest_of(axes) > clear_growth * old_reach;
+  }
+
+  void advance(const Axes& strides, const Survey& survey) {
+    constexpr double longest_move = 1;
+    Point move(point.size());
+    promised_gain_ = 0;
+    for (const Axis& axis : axes) {
+      const double most = longest_move / axis.length();
+      const double steps = std::clamp(axis.slope, -most, most);
+      add_multiple(move, steps, axis.step);
+      promised_gain_ += steps * (axis.slope - steps / 2);
+    }
+    const double negligible = workshop_->is_exact() ? 1e-5 : 0.05;
+    const bool was_guess = std::exchange(is_guess_, false);
+    if (!was_guess && promised_gain_ <= 3 * gain_by_noise_ + negligible) {
+      average_in(move, negligible);
+      return;
+    }
+    last_move_.clear();
+    const double gain = search_line(move, strides, survey);
+    // A hill that is not quadratic may promise for ever, and give nothing.
+    stalls_ = gain > 2 * noise() + negligible || was_guess ? 0 : stalls_ + 1;
+    calm = stalls_ > 1 ? calm + 1 : 0;
+  }
+
+  /// Steps that keep one direction are no noise, but a gentle slope. So they shrink only when they
+  /// turn (Kesten 1958).
+  void average_in(const Point& move, double negligible) {
+    constexpr double least_cosine = 0.4;
+    const bool keeps_on =
+        !last_move_.empty() && promised_gain_ > gain_by_noise_ + negligible &&
+        inner(move, last_move_) >
+            least_cosine * std::sqrt(inner(move, move) * inner(last_move_, last_move_));
+    calm = keeps_on || finds_ridge_ ? 1 : calm + 1;
+    last_move_ = move;
+    const bool is_whole = keeps_on || !workshop_->is_noisy();
+    move_by(move, is_whole ? 1 : 1 / (static_cast<double>(calm) + 0.5));
+  }
+
+  void move_by(const Point& move, double factor) {
+    Point next = point;
+    add_multiple(next, factor, move);
+    if (!space_->params_at(next).empty()) point = std::move(next);
+  }
+
+  /// Goes to the best of some points along the move, or else of the survey. Returns the gain.
+  double search_line(const Point& move, const Axes& strides, const Survey& survey) {
+    constexpr int most_tries = 4;
+    constexpr double further = 6;
+    Reals factors{0.3, 0.6, 1, 1.7};
+    double best_factor = 0;
+    double best = -noise();
+    for (int attempt = 0; attempt < most_tries; ++attempt) {
+      Rows sets;
+      for (const double factor : factors) {
+        Point trial = point;
+        add_multiple(trial, factor, move);
+        sets.push_back(space_->params_at(trial));
+      }
+      const std::vector<Likelihood> found = workshop_->likelihoods(sets, 1, level, next_seed());
+      for (std::size_t i = 0; i < found.size(); ++i) {
+        // A longer step must be clearly better.
+        const double handicap = factors[i] > 1 ? noise() : 0;
+        if (!(found[i].loglik - height - handicap > best)) continue;
+        best = found[i].loglik - height;
+        best_factor = factors[i];
+      }
+      if (best_factor == factors.back() && best_factor > 1) {
+        factors = {best_factor * further / 4, best_factor * further / 2.4};
+      } else if (best_factor == 0) {
+        factors = {factors.front() / further, factors.front() / 2.4};
+      } else {
+        break;
+      }
+    }
+
+    const Point* chosen = &move;
+    for (std::size_t i = 0; i < strides.size(); ++i) {
+      const double rise = std::max(survey.ahead[i], survey.behind[i]);
+      // The best of so many is lucky.
+      if (!(rise - 2 * noise() > std::max(best, 0.0))) continue;
+      best = rise - 2 * noise();
+      best_factor = survey.ahead[i] > survey.behind[i] ? 1 : -1;
+      chosen = &strides[i].step;
+    }
+    move_by(*chosen, best_factor);
+    return best;
+  }
+
+  const Workshop* workshop_;
+  const FitSpace* space_;
+  std::uint64_t seed_;
+  std::uint64_t seeds_used_ = 0;
+  bool is_guess_;
+  /// Whether the axes are better known than one noisy survey could make them.
+  bool trusts_axes_ = false;
+  /// By unit, of one log likelihood.
+  Reals variances_;
+  /// What the last survey said could be gained, and how much of that its noise would explain.
+  double promised_gain_ = infinity;
+  double gain_by_noise_ = 0;
+  std::size_t stalls_ = 0;
+  /// Whether the last survey found the hill much longer than was thought. Its top may be far along.
+  bool finds_ridge_ = false;
+  /// Empty unless the last round was calm.
+  Point last_move_;
+};
+
+}  // namespace pomp::detail::inline POMP_ABI
