@@ -160,6 +160,14 @@ test_that("Ctrl-C stops a run that would take hours, after it has shown progress
   expect_equal(nrow(sir$simulate()), 53)
 })
 
+test_that("fit shows its stage, and finds the top that R's pomp finds", {
+  shown <- capture.output(type = "message", {
+    found <- sir$fit(estimate = c("Beta", "rho", "eta"), seed = 1, threads = 1, progress = TRUE)
+  })
+  expect_match(shown, "best so far -10", all = FALSE)
+  expect_lt(abs(found$loglik[1] + 104.36), 0.35)
+})
+
 test_that("an edited model is rebuilt, and an unchanged one is not", {
   folder <- file.path(tempdir(), "my models")
   dir.create(folder)

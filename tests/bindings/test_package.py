@@ -171,6 +171,14 @@ def test_another_thread_can_run_and_send_ctrl_c(capsys):
     assert len(sir.simulate()) == 53
 
 
+def test_fit_shows_its_stage_and_gives_the_numbers_of_the_command_line(capsys):
+    found = sir.fit(estimate=["Beta", "rho"], box={"eta": (0.2, 0.9)}, seed=1, threads=1, progress=True)
+    assert "best so far -10" in capsys.readouterr().err
+    values = [word for name, value in fit.items() for word in ("--set", f"{name}={value}")]
+    text = printed("fit", *values, "--estimate", "Beta", "--estimate", "rho", "--box", "eta=0.2:0.9", "--seed", "1")
+    assert found["loglik"][0] == float(text.splitlines()[1].split(",")[-2])
+
+
 def test_code_is_compiled_and_reloaded():
     code = (Path(__file__).parent / "decay.hpp").read_text()
     for start in (100, 300, 100):

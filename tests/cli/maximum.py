@@ -44,6 +44,19 @@ edge = run(*level, "--data", zeros, "--estimate", "level", "--intervals")
 assert "edge of the range: level = 0" in edge.said and edge.column("level.lower") == [0]
 assert abs(edge.column("level.upper")[0] - 1.9207 / 2) < 0.02
 
+# A fit that begins out there comes back, for its interval and for other data.
+Path("edge.csv").write_text(edge.out)
+again = run(*level, "--data", zeros, "--params", "edge.csv", "--estimate", "level", "--intervals", "--strict")
+assert abs(again.column("level.upper")[0] - 1.9207 / 2) < 0.02
+
+# The model refuses a negative decay, which rising counts call for.
+rising = write("rising.csv", ["time", "cases"], [[1, 5], [2, 9], [3, 20]])
+assert "against a wall" in run(*level, "--data", rising, "--estimate", "level", "--estimate", "decay").said
+
+# A box for one unit does not keep the others from being estimated.
+boxed = run(*level, "--data", panel, "--by", "place", "--specific", "level", "--box", "level[A]=1:5")
+assert fall(COUNTS["B"], boxed.column("level", place="B")[0]) < 1e-6
+
 tested = write("tested.csv", ["time", "cases", "tested"], [[1, 5, 5], [2, 7, 7]])
 assert "hardly depends on level" in run("counts", "tested", "fit", "--data", tested, "--estimate", "level").warnings[0]
 

@@ -49,6 +49,27 @@ struct Root {
   using dmeasure = pomp::Density<Reports>;
 };
 
+/// A straight line in time.
+struct Line {
+  POMP_STATES(X);
+  POMP_PARAMS(intercept, slope, sd);
+  POMP_OBSERVED(y);
+  struct Reports {
+    void operator()(auto& observe, auto& y, const auto& /*x*/, const auto& p, auto& now) const {
+      observe(y.y, pomp::normal(p.intercept + p.slope * now.t, p.sd));
+    }
+  };
+  struct ranges {
+    void operator()(auto& range, const auto& p) const {
+      range.real(p.intercept, p.slope);
+      range.positive(p.sd);
+    }
+  };
+  using rinit = Still;
+  using rprocess = pomp::Step<Still>;
+  using dmeasure = pomp::Density<Reports>;
+};
+
 const pomp::PompOptions quiet{.t0 = 0, .dt = 1, .warn = {}};
 
 Eigen::MatrixXd covariance_of(const pomp::detail::Axes& axes) {
@@ -77,6 +98,44 @@ TEST_CASE("each share of a whole has the binomial's estimate and interval, the l
       CHECK(loglik(cases[i] / 1000) - loglik(found.column(name + end).front()) == Approx(1.9207).margin(0.02));
     }
   }
+}
+
+TEST_CASE("a share that is named as specific is estimated for each unit, whatever else of its whole is") {
+  const pomp::Table data{
+      {"unit", {1, 2}}, {"time", {1, 1}}, {"cases_1", {10, 500}}, {"cases_2", {290, 100}}, {"cases_3", {700, 400}}};
+  const pomp::PanelPomp<Shares> panel(data, {.by = "unit", .specific = {"share_1"}}, quiet);
+  const auto found = pomp::fit(panel, {{.share = {0.4, 0.4, 0.2}}}, {.estimate = {"share_2"}, .seed = 1});
+  CHECK(found[0].params[0].share[0] == Approx(0.01).epsilon(1e-3));
+  CHECK(found[0].params[1].share[0] == Approx(0.5).epsilon(1e-3));
+  CHECK_THAT(found.notes().back(), Catch::Contains("its own share_2"));
+}
+
+TEST_CASE("a line through calendar years has the least squares and their intervals, from 0 and at any scale") {
+  const std::vector<double> years{2001, 2002, 2003, 2004, 2005};
+  for (const double unit : {1e-6, 1.0, 1e7}) {
+    // The residuals are at right angles to the years, and their squares add up to 10.
+    const std::vector<double> residuals{1, -2, 0, 2, -1};
+    std::vector<double> y;
+    for (std::size_t i = 0; i < years.size(); ++i) y.push_back(unit * (5 * years[i] - 9000 + residuals[i]));
+    const pomp::Pomp<Line> model({{"time", years}, {"y", y}}, {.t0 = 2000, .dt = 1, .warn = {}});
+    const auto found = pomp::fit(model, {.intercept = 0, .slope = 0, .sd = 1},
+                                 {.estimate = {"intercept", "slope", "sd"}, .intervals = true, .seed = 1});
+    CAPTURE(unit);
+    CHECK(found.warnings().empty());
+    CHECK(found[0].params.slope / unit == Approx(5).epsilon(1e-3));
+    // The profile of the slope falls by 2.5 log(1 + d^2) at a distance d.
+    const double reach = std::sqrt(std::expm1(1.9207 / 2.5));
+    CHECK(found.table().column("slope.upper").front() / unit == Approx(5 + reach).epsilon(0.01));
+    CHECK(found.table().column("intercept.lower").front() / unit == Approx(-9000 - 2003 * reach).epsilon(0.01));
+  }
+}
+
+TEST_CASE("an estimate that begins far out at the edge of its range comes back") {
+  const pomp::Pomp<Shares> model({{"time", {1}}, {"cases_1", {0}}, {"cases_2", {300}}, {"cases_3", {700}}}, quiet);
+  const auto found =
+      pomp::fit(model, {.share = {1e-15, 0.3, 0.7}}, {.estimate = {"share"}, .intervals = true, .seed = 1});
+  CHECK(found.warnings().empty());
+  CHECK(found.table().column("share_1.upper").front() == Approx(-std::expm1(-1.9207 / 1000)).epsilon(0.02));
 }
 
 TEST_CASE("shares that are not estimated keep their ratio") {

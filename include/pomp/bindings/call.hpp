@@ -23,8 +23,8 @@ namespace pomp::detail::inline POMP_ABI {
 /// R or Python. `poll` and `hear` are called on its own thread, and what they throw stops the run.
 struct Host {
   Reword reword;
-  /// Called at every `poll_interval`, with the fraction done.
-  std::function<void(double)> poll;
+  /// Called at every `poll_interval`, with the fraction done and any status.
+  std::function<void(double, const std::string&)> poll;
   /// The kinds are "note", "warning", and "input" and "run" for errors, which it must throw.
   std::function<void(const char* kind, const std::string& text)> hear;
 };
@@ -77,7 +77,7 @@ class Call final : private CommandOutput {
     try {
       while (running.wait_for(poll_interval) != std::future_status::ready) {
         relay();
-        host_.poll(fraction_);
+        host_.poll(fraction_, latest_status());
       }
     } catch (...) {
       stop_ = true;
@@ -123,6 +123,11 @@ class Call final : private CommandOutput {
     for (const auto& [kind, text] : messages) host_.hear(kind, text);
   }
 
+  std::string latest_status() {
+    const std::lock_guard lock(mutex_);
+    return status_;
+  }
+
   void table(const Table& result) override { result_.table = frame_of(result, given_[option::by]); }
   void states(const Table& result) override {
     result_.states = frame_of(result, given_[option::by]);
@@ -136,6 +141,10 @@ class Call final : private CommandOutput {
   /// The result carries its seed, so there is nothing to say.
   void seed(std::uint64_t /*chosen*/) override {}
   void note(const std::string& draft) override { say("note", host_.reword(draft)); }
+  void status(const std::string& text) override {
+    const std::lock_guard lock(mutex_);
+    status_ = on_one_line(text);
+  }
   Progress progress(bool /*streaming*/) override {
     return [this](double fraction) {
       stop_if_asked();
@@ -153,6 +162,7 @@ class Call final : private CommandOutput {
   std::atomic<bool> stop_ = false;
   std::atomic<double> fraction_ = 0;
   std::mutex mutex_;
+  std::string status_;
   std::vector<std::pair<const char*, std::string>> unheard_;
 };
 

@@ -75,10 +75,10 @@ inline py::list columns_of(const Frame& frame) {
 
 /// A call releases the interpreter's lock while it runs, so each of these takes it again.
 inline Host host_of(py::handle poll, py::handle hear) {
-  const auto locked_poll = [poll](double fraction) {
+  const auto locked_poll = [poll](double fraction, const std::string& status) {
     const py::gil_scoped_acquire lock;
     if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-    poll(fraction);
+    poll(fraction, status);
   };
   const auto locked_hear = [hear](const char* kind, const std::string& text) {
     const py::gil_scoped_acquire lock;

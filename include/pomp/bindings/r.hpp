@@ -103,9 +103,9 @@ inline cpp11::sexp columns_of(const Frame& frame, bool arrays = false) {
 }
 
 inline Host host_of(SEXP poll, SEXP hear) {
-  const auto poll_r = [poll](double fraction) {
+  const auto poll_r = [poll](double fraction, const std::string& status) {
     cpp11::check_user_interrupt();
-    cpp11::function{poll}(fraction);
+    cpp11::function{poll}(fraction, status);
   };
   const auto tell_r = [hear](const char* kind, const std::string& text) {
     cpp11::function{hear}(kind, text);

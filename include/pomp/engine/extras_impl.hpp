@@ -126,10 +126,10 @@ inline bool has_only_its_first(std::span<const double> values) {
       if (model.ranges[i].group == group) members.push_back(model.params[i]);
     }
     const std::string names = comma_list(members);
-    return Doubt{DoubtKind::proportions_off,
-                 message("the proportions {} add up to {:.4}", names, total),
-                 "a simulation or filter takes them as they are, but mif2 scales them to a sum of "
-                 "1, so divide them by their sum"}
+    return Doubt{
+        DoubtKind::proportions_off, message("the proportions {} add up to {:.4}", names, total),
+        "a simulation or filter takes them as they are, but a search scales them to a sum of "
+        "1, so divide them by their sum"}
         .about(names);
   }
 }

@@ -16,6 +16,6 @@ def call(
     method: str,
     given: dict[str, Any],
     spare_seed: int,
-    poll: Callable[[float], None],
+    poll: Callable[[float, str], None],
     hear: Hear,
 ) -> tuple[list[Column], list[Column], str, str, str, bool]: ...

@@ -27,14 +27,17 @@ class ProgressBar:
             wanted = sys.stderr.isatty() or "ipykernel" in sys.modules
         self.wanted = wanted
         self.polls = 0
+        self.width = 0
 
-    def poll(self, fraction: float) -> None:
+    def poll(self, fraction: float, status: str) -> None:
         self.polls += 1
-        self.show(f"[{'#' * int(40 * fraction):40}] {fraction:4.0%}")
+        self.show(f"{fraction:4.0%}  {status}" if status else f"[{'#' * int(40 * fraction):40}] {fraction:4.0%}")
 
     def show(self, text: str) -> None:
         if self.wanted and self.polls >= POLLS_BEFORE_BAR:
-            print(f"\r{text:47}\r", end="", file=sys.stderr, flush=True)
+            # Spaces cover what is left of a longer line.
+            self.width = max(self.width, len(text))
+            print(f"\r{text.ljust(self.width)}\r", end="", file=sys.stderr, flush=True)
 
 
 class Model(Methods):

@@ -35,9 +35,17 @@ run_method <- function(handle, method, given) {
   # The library polls ten times a second, so the bar shows after half a second.
   polls_before_bar <- 5
   polls <- 0
-  poll <- function(fraction) {
+  # A method whose length is not known says what it is doing instead. Spaces cover what is left of a longer line.
+  width <- 0
+  on.exit(if (width > 0) cat("\r", strrep(" ", width), "\r", sep = "", file = stderr()), add = TRUE)
+  poll <- function(fraction, status) {
     polls <<- polls + 1
-    if (shows && polls == polls_before_bar) {
+    if (!shows || polls < polls_before_bar) return()
+    if (nzchar(status)) {
+      line <- sprintf("%3.0f%%  %s", 100 * fraction, status)
+      width <<- max(width, nchar(line))
+      cat("\r", format(line, width = width), "\r", sep = "", file = stderr())
+    } else if (is.null(bar)) {
       bar <<- utils::txtProgressBar(style = 3, width = 40, file = stderr())
     }
     if (!is.null(bar)) utils::setTxtProgressBar(bar, fraction)

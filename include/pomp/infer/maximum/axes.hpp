@@ -19,7 +19,13 @@ namespace pomp::detail::inline POMP_ABI {
 /// At t steps along it, the log likelihood has risen by about slope * t - t^2 / 2. So a step is one
 /// standard error.
 struct Axis {
-  double length() const { return std::sqrt(inner(step, step)); }
+  /// In these units, one for each coordinate.
+  double length(const Point& units) const {
+    double total = 0;
+    for (std::size_t j = 0; j < step.size(); ++j)
+      total += step[j] * step[j] / (units[j] * units[j]);
+    return std::sqrt(total);
+  }
 
   void add(double factor, const Axis& other) {
     add_multiple(step, factor, other.step);
@@ -38,9 +44,9 @@ struct Axis {
 
 using Axes = std::vector<Axis>;
 
-inline double longest_of(const Axes& axes) {
+inline double longest_of(const Axes& axes, const Point& units) {
   double longest = 0;
-  for (const Axis& axis : axes) longest = std::max(longest, axis.length());
+  for (const Axis& axis : axes) longest = std::max(longest, axis.length(units));
   return longest;
 }
 
@@ -62,8 +68,6 @@ inline Axis combination(const Axes& axes, std::span<const std::size_t> group,
 /// Turns each owner's axes until they are at right angles, which sets those that are well known
 /// apart from those that are not.
 inline Axes principal_axes(const Axes& axes) {
-  // Where the data say nothing, an axis would have no end.
-  constexpr double longest = 2;
   Axes turned;
   for (const auto& [owner, group] : by_owner(axes)) {
     Square products(group.size());
@@ -74,8 +78,7 @@ inline Axes principal_axes(const Axes& axes) {
     }
     const EigenSystem system(products);
     for (std::size_t i = 0; i < group.size(); ++i) {
-      Axis& axis = turned.emplace_back(combination(axes, group, system.vectors[i]));
-      axis.stretch(std::min(1.0, longest / axis.length()));
+      turned.push_back(combination(axes, group, system.vectors[i]));
     }
   }
   return turned;
@@ -117,6 +120,31 @@ inline Axes independent_axes(Axes measured, Square curvature, double flattest) {
     }
   }
   return principal_axes(found);
+}
+
+inline double standard_error(const Axes& axes, std::size_t j) {
+  double variance = 0;
+  for (const Axis& axis : axes) variance += axis.step[j] * axis.step[j];
+  return std::sqrt(variance);
+}
+
+/// By coordinate, the standard error that it would have if all the others were known.
+inline Reals errors_given_the_rest(const Axes& axes) {
+  const std::size_t n = axes.size();
+  Reals steps;
+  for (std::size_t j = 0; j < n; ++j) {
+    for (const Axis& axis : axes) steps.push_back(axis.step[j]);
+  }
+  const LinearSystem system(std::move(steps), n);
+  Reals errors;
+  for (std::size_t j = 0; j < n; ++j) {
+    // How many steps along each axis make up a unit move in j.
+    Reals move(n);
+    move[j] = 1;
+    system.solve(move.data());
+    errors.push_back(1 / std::sqrt(inner(move, move)));
+  }
+  return errors;
 }
 
 /// The covariance of every coordinate with coordinate j.

@@ -58,6 +58,7 @@ class Climb {
 
   /// As for Surveyor, a `careful` round takes longer and learns the axes better.
   void round(bool careful = false) {
+    units_ = space_->large_steps(point);
     const Axes strides = next_strides();
     Surveyor surveyor(*workshop_, *space_, point, strides, careful);
     const Survey survey = surveyor.run(level, next_seed());
@@ -69,6 +70,7 @@ class Climb {
     take_noise(survey);
     learn(strides, survey, surveyor);
     advance(strides, survey);
+    shorten_axes();
   }
 
   /// For a start whose axes are known. It is so near its top that a noisy filter would only lead it
@@ -103,6 +105,10 @@ class Climb {
     return gain_by_noise_ / static_cast<double>(std::max<std::size_t>(calm, 1));
   }
 
+  const Workshop& workshop() const { return *workshop_; }
+  /// False once the hill has promised a gain that it would not give.
+  bool is_smooth() const { return !has_stalled_; }
+
   Reals params() const { return space_->params_at(point); }
 
   Point point;
@@ -115,9 +121,11 @@ class Climb {
   std::size_t rounds = 0;
   /// How many rounds on end have found nothing to gain but noise.
   std::size_t calm = 0;
+  /// Whether any stride has ended where the likelihood is 0.
+  bool has_met_a_wall = false;
 
  private:
-  /// In the space's coordinates. Few hills are quadratic for much further.
+  /// Few hills are quadratic for much further.
   static constexpr double longest_stride = 0.7;
 
   std::uint64_t next_seed() { return derive_seed(seed_, ++seeds_used_); }
@@ -144,8 +152,8 @@ class Climb {
     for (Axis& stride : strides) {
       stride.slope = 1;
       if (is_guess_) continue;
-      stride.stretch(
-          std::min(std::sqrt(2 * wanted_fall(stride.owner)), longest_stride / stride.length()));
+      stride.stretch(std::min(std::sqrt(2 * wanted_fall(stride.owner)),
+                              longest_stride / stride.length(units_)));
     }
     return strides;
   }
@@ -176,21 +184,22 @@ class Climb {
       Axis& stride = strides[i];
       const double expected = stride.slope * stride.slope;
       const double sd = noise(stride.owner);
-      // Where the likelihood is 0, the stride was too long, and must halve at least.
-      const double cliff = -4 * std::max(expected, sd);
-      const double ahead =
-          survey.ahead[i] > -infinity
-              ? survey.ahead[i]
-              : std::min(cliff, survey.behind[i] > -infinity ? survey.behind[i] : 0);
-      const double behind =
-          survey.behind[i] > -infinity ? survey.behind[i] : std::min(cliff, ahead);
+      double ahead = survey.ahead[i];
+      double behind = survey.behind[i];
+      if (std::min(ahead, behind) == -infinity) {
+        // The stride was too long, and must halve at least.
+        const double cliff = -4 * std::max(expected, sd);
+        has_met_a_wall = true;
+        if (ahead == -infinity) ahead = behind > -infinity ? std::min(cliff, behind) : cliff;
+        if (behind == -infinity) behind = std::min(cliff, ahead);
+      }
       stride.slope = (ahead - behind) / 2;
       // A hollow or a flat must not promise a top that is many strides away, or one made of noise.
       constexpr double most_strides = 4;
-      constexpr double most_flattening = 25;
-      const double least =
-          std::max({sd, expected / most_flattening,
-                    is_exact && ahead + behind < 0 ? 0 : std::abs(stride.slope) / most_strides});
+      const double most_flattening = is_exact ? 1e8 : 25;
+      double least = std::max(sd, expected / most_flattening);
+      if (!is_exact || ahead + behind >= 0)
+        least = std::max(least, std::abs(stride.slope) / most_strides);
       own[i] = std::max(-ahead - behind, least);
       blended[i] = weight * own[i] + (1 - weight) * expected;
       gain_by_noise_ += sd * sd / (4 * blended[i]);
@@ -208,12 +217,21 @@ class Climb {
     }
     constexpr double flattest_noisy = 0.1;
     constexpr double flattest_exact = 0.01;
-    const double old_reach = longest_of(axes);
+    const double old_reach = longest_of(axes, units_);
     axes = independent_axes(std::move(strides), std::move(curvature),
                             workshop_->is_noisy() ? flattest_noisy : flattest_exact);
+    if (!is_exact) shorten_axes();
     constexpr double clear_growth = 1.3;
     finds_ridge_ = !surveyor.uses_scores && old_reach < longest_stride &&
-                   longest_of(axes) > clear_growth * old_reach;
+                   longest_of(axes, units_) > clear_growth * old_reach;
+  }
+
+  /// Where the data say nothing, an axis would have no end. Before a step this also damps it, so
+  /// that
+  /// noise moves it little.
+  void shorten_axes() {
+    constexpr double longest_axis = 2;
+    for (Axis& axis : axes) axis.stretch(std::min(1.0, longest_axis / axis.length(units_)));
   }
 
   void advance(const Axes& strides, const Survey& survey) {
@@ -221,7 +239,7 @@ class Climb {
     Point move(point.size());
     promised_gain_ = 0;
     for (const Axis& axis : axes) {
-      const double most = longest_move / axis.length();
+      const double most = longest_move / axis.length(units_);
       const double steps = std::clamp(axis.slope, -most, most);
       add_multiple(move, steps, axis.step);
       promised_gain_ += steps * (axis.slope - steps / 2);
@@ -237,6 +255,7 @@ class Climb {
     // A hill that is not quadratic may promise for ever, and give nothing.
     stalls_ = gain > 2 * noise() + negligible || was_guess ? 0 : stalls_ + 1;
     calm = stalls_ > 1 ? calm + 1 : 0;
+    has_stalled_ = has_stalled_ || stalls_ > 1;
   }
 
   /// Steps that keep one direction are no noise, but a gentle slope. So they shrink only when they
@@ -310,12 +329,15 @@ class Climb {
   bool is_guess_;
   /// Whether the axes are better known than one noisy survey could make them.
   bool trusts_axes_ = false;
+  /// Lengths are measured in these: see FitSpace::large_steps.
+  Point units_;
   /// By unit, of one log likelihood.
   Reals variances_;
   /// What the last survey said could be gained, and how much of that its noise would explain.
   double promised_gain_ = infinity;
   double gain_by_noise_ = 0;
   std::size_t stalls_ = 0;
+  bool has_stalled_ = false;
   /// Whether the last survey found the hill much longer than was thought. Its top may be far along.
   bool finds_ridge_ = false;
   /// Empty unless the last round was calm.

@@ -50,7 +50,7 @@ struct Field {
 
   /// Until each has had so many calm rounds, or cannot get within `margin` of the leader.
   void climb(std::size_t calm_rounds, double margin, const std::function<void()>& after_round) {
-    for (std::size_t round = 0; round < plan.most_rounds; ++round) {
+    for (std::size_t round = 0; round < plan.rounds_for(workshop); ++round) {
       std::vector<Climber*> active;
       for (Climber& climber : climbers) {
         if (climber.calm < calm_rounds && !climber.has_dropped_out) active.push_back(&climber);

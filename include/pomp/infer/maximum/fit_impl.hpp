@@ -58,6 +58,20 @@ inline void fill_record(EstimateRecord& record, FitOutcome outcome, const FitReq
   }
 }
 
+/// A share may have been asked for as shared, and be specific along with the rest of its whole.
+inline void note_specific_shares(const Study& study, const FitRequest& request, Names& notes) {
+  if (!study.units->is_panel()) return;
+  const ParameterList own = parameters_of(study.model());
+  const std::vector<bool> is_named = own.named_in(study.units->named_specific);
+  Names shares;
+  for (std::size_t i = 0; i < own.size(); ++i) {
+    const bool is_estimated = request.estimated[study.positions.front()[i]];
+    if (is_estimated && study.units->specific[i] && !is_named[i]) shares.push_back(own.names[i]);
+  }
+  if (shares.empty()) return;
+  notes.push_back("a whole is specific as one, so each unit also has its own " + some_of(shares));
+}
+
 POMP_DRIVER std::optional<std::uint64_t> seed_of_fit(const std::string& path) {
   return Journal::seed_in(path);
 }
@@ -91,6 +105,7 @@ POMP_DRIVER UntypedEstimates run_fit(const SharedStudy& study, const Kernels& wa
   if (options.progress) options.progress(1);
 
   fill_record(record, outcome, request);
+  note_specific_shares(*study, request, record.notes);
   if (record.rows.front().loglik == -infinity) {
     throw RunError(
         message("no start led to parameters that can explain the data; at the best, {}. "

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 #include <map>
 #include <optional>
@@ -74,11 +75,21 @@ class FitSpace {
     return range.low + (range.high - range.low) / (1 + pomp::exp(-coordinate));
   }
 
-  /// How far a coordinate must go to this side to be home, or 0 if that is behind it. Far out at
-  /// the
-  /// edge of a range the likelihood is level both ways, and only past home can that be told.
-  double way_home(std::size_t j, double coordinate, double side) const {
-    return std::max(side * (members[j].home - coordinate), 0.0);
+  /// Whether rounding has taken a member to the end of its range.
+  bool has_ended(std::size_t j, double coordinate) const {
+    return !is_inside(members[j].range, value_at(j, coordinate));
+  }
+
+  /// By coordinate, how much is a large step from this point. A parameter without bounds that has
+  /// come a long way had too small a scale.
+  Point large_steps(const Point& point) const {
+    constexpr double usual_way = 3;
+    Point steps(size(), 1);
+    for (std::size_t j = 0; j < size(); ++j) {
+      if (is_unbounded(j))
+        steps[j] = std::max(std::abs(point[j] - members[j].home) / usual_way, 1.0);
+    }
+    return steps;
   }
 
   /// A parameter at an end of its range has an infinite coordinate.

@@ -37,18 +37,23 @@ struct IntervalEnd {
   /// The parameters of the highest, if that is clearly above the top.
   Reals higher{};
   double gain = 0;
+  /// Whether the fall may be only the filter's.
+  bool is_blurred = false;
   /// The Monte Carlo error of the fall there.
   double error = 0;
 };
 
 class EndSearch {
  public:
-  /// It sets out from `origin`, which is the top or another within the interval.
+  /// It sets out from `origin`, which is the top or another within the interval. The `slices` are
+  /// those of the top, or null if they are in another space.
   EndSearch(const Workshop& workshop, const FitSpace& space, const FitPlan& plan,
-            const Climb& origin, Direction direction, Likelihood top, std::uint64_t seed)
+            const Slices* slices, const Climb& origin, Direction direction, Likelihood top,
+            std::uint64_t seed)
       : workshop_(workshop),
         space_(space),
         plan_(plan),
+        slices_(slices),
         origin_(origin),
         j_(direction.member),
         side_(direction.side),
@@ -56,13 +61,13 @@ class EndSearch {
         seed_(seed) {}
 
   IntervalEnd run() {
-    constexpr int most_points = 24;
+    constexpr int most_points = 60;
     Point trend = covariance_with(origin_.axes, j_);
     const double variance = trend[j_];
     for (double& each : trend) each *= side_ / variance;
     Stop inner{0, 0, origin_.point, holding(origin_.axes, j_, space_.members[j_].owner)};
     std::optional<Stop> outer;
-    double distance = std::min(z_95 * std::sqrt(variance), longest_first_step);
+    double distance = std::min(z_95 * std::sqrt(variance), space_.large_steps(origin_.point)[j_]);
 
     for (int count = 0; count < most_points; ++count) {
       if (outer) trend = trend_between(inner, *outer);
@@ -73,6 +78,16 @@ class EndSearch {
       } else {
         outer = stop;
       }
+      // A climb from far off may have ended on a lesser peak, so a sudden fall is tried from close
+      // by.
+      if (is_pinned(inner, outer) && outer->root > target() + tolerance()) {
+        const Stop again = visit(outer->distance, inner, Point(trend.size()));
+        if (again.root < target()) {
+          trend = trend_between(inner, again);
+          inner = again;
+          outer.reset();
+        }
+      }
       if (!outer && inner.distance >= furthest()) break;
       distance = outer ? between(inner, *outer) : std::min(beyond(inner), furthest());
       const bool is_close = std::abs(stop.root - target()) < tolerance();
@@ -81,7 +96,10 @@ class EndSearch {
           std::abs(distance - stop.distance) < stop.distance / 5 && distance < furthest();
       if ((is_close && is_steep) || (outer && count + 1 == most_points) ||
           is_pinned(inner, outer)) {
+        // Past a wall the model cannot run.
+        if (outer && outer->root == infinity) distance = inner.distance;
         end_.value = space_.value_at(j_, origin_.point[j_] + side_ * distance);
+        end_.is_blurred = outer && outer->is_blurred;
         return end_;
       }
     }
@@ -91,8 +109,6 @@ class EndSearch {
   }
 
  private:
-  static constexpr double longest_first_step = 1;
-
   /// A point on the profile.
   struct Stop {
     double distance;
@@ -100,6 +116,7 @@ class EndSearch {
     double root;
     Point point;
     Axes axes;
+    bool is_blurred = false;
   };
 
   /// Monte Carlo error widens an interval, as in Ionides, Breto, Park, Smith and King (2017).
@@ -134,17 +151,19 @@ class EndSearch {
 
   /// An end that lies beyond this is open.
   double furthest() const {
-    // A factor of about a thousand, or so many times a parameter's scale.
-    constexpr double far_with_bounds = 7;
-    constexpr double far_without = 100;
-    return space_.way_home(j_, origin_.point[j_], side_) +
-           (space_.is_unbounded(j_) ? far_without : far_with_bounds);
+    // A factor of about a thousand, past where the parameter is first felt.
+    constexpr double log_of_far = 7;
+    const Slice* const slice = slices_ != nullptr ? slices_->find({j_, side_}) : nullptr;
+    const double felt = slice != nullptr && !slice->is_level() ? slice->fallen : 0;
+    if (!space_.is_unbounded(j_)) return felt + log_of_far;
+    return std::max(felt, space_.large_steps(origin_.point)[j_]) * pomp::exp(log_of_far);
   }
 
   /// The best that the other parameters can do at this distance.
   Stop visit(double distance, const Stop& from, const Point& trend) {
     Point guess = from.point;
     add_multiple(guess, distance - from.distance, trend);
+    guess[j_] = origin_.point[j_] + side_ * distance;
     Point plain = from.point;
     plain[j_] = guess[j_];
     const std::vector<Likelihood> tried = workshop_.likelihoods(
@@ -153,10 +172,17 @@ class EndSearch {
     Climb climb = origin_.moved(follows_trend ? guess : plain, from.axes, next_seed());
     if (climb.params().empty()) {
       // Either the shares are more than their whole, or rounding has ended the range.
-      const bool is_at_end = !is_inside(space_.members[j_].range, space_.value_at(j_, plain[j_]));
+      const bool is_at_end = space_.has_ended(j_, plain[j_]);
       return {distance, is_at_end ? from.root : infinity, plain, from.axes};
     }
+    if (slices_ != nullptr) {
+      Point inside = climb.point;
+      slices_->leave_edges(inside, j_);
+      if (!space_.params_at(inside).empty()) climb.point = inside;
+    }
     if (!climb.axes.empty()) settle(climb, plan_, {});
+    constexpr std::size_t few_dimensions = 5;
+    if (workshop_.is_exact() && climb.axes.size() <= few_dimensions) polish_exactly(climb, space_);
 
     const Likelihood height = height_reached(workshop_, climb, plan_.wanted_error, next_seed());
     const double rise = height.loglik - top_.loglik;
@@ -169,7 +195,9 @@ class EndSearch {
       end_.gain = rise;
       end_.higher = climb.params();
     }
-    return {distance, root_of_fall(-rise), climb.point, climb.axes};
+    // A noisy filter is too low by half its variance, and at this noise by as much as the cutoff.
+    const bool is_blurred = climb.noise() > std::max(z_95, 3 * origin_.noise());
+    return {distance, root_of_fall(-rise), climb.point, climb.axes, is_blurred};
   }
 
   std::uint64_t next_seed() { return derive_seed(seed_, ++seeds_used_); }
@@ -177,6 +205,7 @@ class EndSearch {
   const Workshop& workshop_;
   const FitSpace& space_;
   const FitPlan& plan_;
+  const Slices* slices_;
   const Climb& origin_;
   std::size_t j_;
   double side_;

@@ -3,6 +3,8 @@
 #pragma once
 
 #include <algorithm>
+#include <map>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -61,11 +63,12 @@ class JointFit {
     race_.run();
     tops_ = distinct_tops(race_, workshop_, space_);
     rank_tops();
+    if (has_top()) leave_flats();
     if (options_.intervals && has_top()) find_intervals();
     give_maxima();
     if (has_top()) {
       judge_search();
-      add_findings(workshop_, space_, tops_.front(), others_on_top(), race_.next_seed(),
+      add_findings(workshop_, space_, tops_.front(), *slices_, others_on_top(), race_.next_seed(),
                    outcome_.notes, outcome_.doubts);
     }
     outcome_.is_exact = workshop_.is_exact();
@@ -115,6 +118,29 @@ class JointFit {
     tops_.insert(tops_.begin(), std::move(climber));
   }
 
+  /// Slices the top, and climbs on from any higher point. A parameter that makes no difference goes
+  /// back to where it began.
+  void leave_flats() {
+    constexpr int most_restarts = 6;
+    for (int restart = 0;; ++restart) {
+      announce_("looking around the top", tops_.front().height, 0);
+      slices_.emplace(workshop_, space_, tops_.front(), race_.next_seed());
+      if (!slices_->higher || restart == most_restarts) break;
+      climb_again_from(*slices_->higher);
+    }
+    Climber& top = tops_.front();
+    if (slices_->higher) top.calm = 0;
+    for (std::size_t j = 0; j < space_.size(); ++j) {
+      if (!slices_->is_level({j, -1}) || !slices_->is_level({j, 1})) continue;
+      Point back = top.point;
+      back[j] = race_.given_points()[best_given_][j];
+      // Two parameters may each make no difference only while the other stays.
+      const auto found = workshop_.likelihoods({top.params(), space_.params_at(back)}, 2, top.level,
+                                               race_.next_seed());
+      if (found[1].loglik + 1e-6 + 2 * top.noise() >= found[0].loglik) top.point = back;
+    }
+  }
+
   void find_intervals() {
     constexpr int most_restarts = 3;
     for (int restart = 0;; ++restart) {
@@ -129,6 +155,7 @@ class JointFit {
         return;
       }
       climb_again_from(space_.point_of(highest.higher));
+      leave_flats();
     }
   }
 
@@ -155,6 +182,7 @@ class JointFit {
     upper_ = lower_;
     outcome_.profiles.assign(lower_.size(), {});
     IntervalEnd highest;
+    blurred_.clear();
     for (std::size_t e = 0; e < ends.size(); ++e) {
       const std::size_t i = estimated[e / 2];
       (e % 2 == 0 ? lower_ : upper_)[i] = ends[e].value;
@@ -162,6 +190,9 @@ class JointFit {
       const LikelihoodCurve& own = ends[e].profile;
       curve.values.insert(curve.values.end(), own.values.begin(), own.values.end());
       curve.logliks.insert(curve.logliks.end(), own.logliks.begin(), own.logliks.end());
+      if (ends[e].is_blurred)
+        blurred_.push_back(message("the {} end of {}", e % 2 == 0 ? "lower" : "upper",
+                                   workshop_.study->params.names[i]));
       if (ends[e].gain > highest.gain) highest = ends[e];
     }
     return highest;
@@ -175,7 +206,8 @@ class JointFit {
       if (is_within && side * (top.params()[i] - origin->params()[i]) > 0) origin = &top;
     }
     if (const auto member = space_.member_of(i)) {
-      return EndSearch(workshop_, space_, plan_, *origin, {*member, side}, height, seed).run();
+      return EndSearch(workshop_, space_, plan_, &*slices_, *origin, {*member, side}, height, seed)
+          .run();
     }
     // The largest share of a whole needs a space in which it has a coordinate.
     FitSpace other(*workshop_.study, request_, i);
@@ -183,8 +215,8 @@ class JointFit {
       if (other.parameter(j) == space_.parameter(j)) other.members[j] = space_.members[j];
     }
     const Climb there = origin->translated(other);
-    return EndSearch(workshop_, other, plan_, there, {other.member_of(i).value_or(0), side}, height,
-                     seed)
+    return EndSearch(workshop_, other, plan_, nullptr, there,
+                     {other.member_of(i).value_or(0), side}, height, seed)
         .run();
   }
 
@@ -245,7 +277,9 @@ class JointFit {
   Rows others_on_top() const {
     Rows points;
     for (const Climber& climber : race_.field.climbers) {
-      if (tops_.size() == 1 && race_.field.is_near_leader(climber, like_height))
+      const bool is_as_high =
+          climber.height + like_height + 2 * climber.noise() >= tops_.front().height;
+      if (tops_.size() == 1 && is_as_high && race_.field.is_near_leader(climber, like_height))
         points.push_back(climber.point);
     }
     return points;
@@ -258,6 +292,7 @@ class JointFit {
   }
 
   void judge_search() {
+    // A slice or a profile may have led on from where the starts agreed, and would have for each.
     const std::size_t agreeing = race_.field.agreeing();
     const std::vector<EstimateRow>& rows = outcome_.maxima;
     if (tops_.front().calm == 0) {
@@ -268,13 +303,20 @@ class JointFit {
       outcome_.doubts.push_back(
           {DoubtKind::lone_top,
            message("only one of {} starts reached this likelihood, so a higher one may be unfound",
-                   race_.traces.size()),
+                   race_.starts_made),
            more_effort()});
+    }
+    if (!blurred_.empty()) {
+      outcome_.doubts.push_back(
+          {DoubtKind::rough_interval,
+           message("the filter is too noisy at {} to tell whether the likelihood falls there",
+                   some_of(blurred_)),
+           "take that end as open"});
     }
     if (agreeing > 1) {
       outcome_.notes.push_back(
           message("the best {} of {} independent starts all reached this likelihood", agreeing,
-                  race_.traces.size()));
+                  race_.starts_made));
     }
     if (rows.size() > 1) {
       outcome_.notes.push_back(message("there are {} distinct maxima; the next is lower by {:.2}",
@@ -290,6 +332,10 @@ class JointFit {
   FitPlan plan_;
   Race race_;
   std::vector<Climber> tops_;
+  /// Those of the best top.
+  std::optional<Slices> slices_;
+  /// The parameters with an interval whose end is blurred.
+  Names blurred_;
   std::size_t best_given_ = 0;
   bool given_may_win_ = false;
   Reals lower_;

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 
 #include <pomp/infer/maximum/climb.hpp>
 
@@ -38,6 +39,10 @@ struct FitPlan {
     const double usual = starts_per_dimension * spare * static_cast<double>(dimensions);
     starts = static_cast<std::size_t>(zeal * std::clamp(usual, fewest_starts, most_starts));
     climbs = std::max<std::size_t>(starts / 4, spare > 2 && effort != Effort::quick ? 3 : 2);
+    constexpr std::size_t particles_per_dimension = 48;
+    swarm_size = static_cast<std::int64_t>(particles_per_dimension *
+                                           std::clamp<std::size_t>(dimensions, 8, 24));
+    hot_passes = std::clamp<std::size_t>(dimensions, 9, 20);
     is_lavish = effort == Effort::thorough || (spare > 2 && effort == Effort::normal);
     top_level = effort == Effort::quick ? 1 : level_factor;
     if (spare > 2) top_level *= level_factor;
@@ -48,10 +53,19 @@ struct FitPlan {
     calm_rounds = effort == Effort::thorough ? 5 : 2;
   }
 
+  /// The most rounds of one climb. Those of a model without chance cost little.
+  std::size_t rounds_for(const Workshop& workshop) const {
+    constexpr std::size_t cheapness = 4;
+    return workshop.is_exact() ? cheapness * most_rounds : most_rounds;
+  }
+
   /// Whether it tries every way to the top, even where one looks good enough.
   bool is_lavish;
   std::size_t starts;
-  /// How many of them are taken to a top. As many again may follow, if those do not agree.
+  /// The particles of iterated filtering, and the passes of its first leg.
+  std::int64_t swarm_size;
+  std::size_t hot_passes;
+  /// How many of the starts are taken to a top. As many again may follow, if those do not agree.
   std::size_t climbs;
   /// Particles are added until one filter's log likelihood has this sd, or this level is reached.
   double wanted_noise;

@@ -16,6 +16,7 @@
 #include <pomp/infer/maximum/field.hpp>
 #include <pomp/infer/maximum/finish.hpp>
 #include <pomp/infer/maximum/probing.hpp>
+#include <pomp/infer/maximum/slices.hpp>
 #include <pomp/infer/maximum/swarms.hpp>
 #include <pomp/infer/maximum/valleys.hpp>
 
@@ -48,7 +49,7 @@ class Race {
     if (!is_trusted || plan_.is_lavish)
       add_blind_starts(is_trusted ? plan_.starts / 2 : plan_.starts);
     enter(workshop_.is_exact() ? starts_.size() : plan_.climbs);
-    climb(1);
+    climb(workshop_.is_exact() ? plan_.calm_rounds : 1);
     if (field.agreeing() < 2 && is_trusted && !plan_.is_lavish && starts_.empty())
       add_blind_starts(plan_.starts);
     for (std::size_t more = 0; more < plan_.climbs && field.agreeing() < 2 && !starts_.empty();
@@ -56,7 +57,7 @@ class Race {
       enter(1);
       climb(1);
     }
-    if (plan_.is_lavish && workshop_.is_noisy()) climb_with_less_noise();
+    if ((plan_.is_lavish || !is_trusted) && workshop_.is_noisy()) climb_with_less_noise();
   }
 
   /// Takes a climber to its very top.
@@ -65,7 +66,7 @@ class Race {
       climber.trace_in(traces);
       announce_("refining", climber.height, 0.9 - 0.2 / static_cast<double>(climber.calm + 1));
     });
-    if (workshop_.is_exact()) polish_exactly(climber, workshop_, space_);
+    if (workshop_.is_exact()) polish_exactly(climber, space_);
   }
 
   /// A climb from any point, along the axes of the leader.
@@ -80,6 +81,7 @@ class Race {
   /// By start.
   std::vector<EstimateRow> traces;
   Field field;
+  std::size_t starts_made = 0;
 
  private:
   /// Some points may hide the model's chance, as where an outbreak cannot begin.
@@ -110,6 +112,7 @@ class Race {
       start.id = traces.size();
       traces.emplace_back(EstimateRow{space_.params_at(start.point)}).extend_trace(start.height);
     }
+    starts_made += count;
     sort_best_first(starts);
     return starts;
   }
@@ -143,7 +146,11 @@ class Race {
     tops.erase(
         tops.begin() + std::min(std::ssize(tops), static_cast<std::ptrdiff_t>(2 * plan_.climbs)),
         tops.end());
-    workshop_.tools.side_by_side(tops.size(), [&](std::size_t i) { tops[i].round(true); });
+    const std::uint64_t seed = next_seed();
+    workshop_.tools.side_by_side(tops.size(), [&](std::size_t i) {
+      complete_sketch(sketch, tops[i], derive_seed(seed, i));
+    });
+    sort_best_first(tops);
     for (const Climber& top : tops)
       starts_.push_back({top.point, top.height, top.id, top.count, top.axes});
     rank_starts();
@@ -153,11 +160,24 @@ class Race {
     return std::abs(starts_.front().height - tops.front().height) < tolerance;
   }
 
+  /// Takes a top of the stand-in off any flat, and learns its axes well.
+  void complete_sketch(const Workshop& sketch, Climber& top, std::uint64_t seed) const {
+    constexpr std::size_t most_restarts = 3;
+    for (std::size_t restart = 0; restart < most_restarts; ++restart) {
+      const Slices slices(sketch, space_, top, derive_seed(seed, restart));
+      if (!slices.higher) break;
+      top.point = *slices.higher;
+      top.calm = 0;
+      settle(top, plan_, {});
+    }
+    top.round(true);
+  }
+
   /// Without noise they are ready to climb. Otherwise iterated filtering takes them on, and half of
   /// them go on to a second leg.
   void add_blind_starts(std::size_t count) {
-    constexpr Leg hot{10, 1.2, 0.7};
-    constexpr Leg cool{18, 0.7, 0.15};
+    const Leg hot{plan_.swarm_size, plan_.hot_passes, 1, 0.6};
+    const Leg cool{plan_.swarm_size, 2 * plan_.hot_passes, 0.6, 0.12};
     const Workshop blind{workshop_.study, workshop_.tools,
                          std::vector(workshop_.kinds.size(), FilterKind::bootstrap)};
     std::vector<Start> starts = fresh_starts(blind, count);
@@ -170,7 +190,15 @@ class Race {
       starts.resize((count + 1) / 2);
     }
     starts_.insert(starts_.end(), starts.begin(), starts.end());
-    if (workshop_.is_noisy()) rank_starts();
+    if (!workshop_.is_noisy()) return;
+    rank_starts();
+    if (starts_.front().height > -infinity) return;
+
+    // Where no blind particle survives, as under an exact observation, those have found nothing.
+    workshop_.kinds.assign(workshop_.units(), FilterKind::guided);
+    starts = fresh_starts(workshop_, 2 * count);
+    starts_.insert(starts_.end(), starts.begin(), starts.end());
+    rank_starts();
   }
 
   /// By the true likelihood, with the filters that suit the best.
@@ -242,7 +270,8 @@ class Race {
     // By then a climber has left the parameters at which no guide can help.
     constexpr std::size_t round_of_second_choice = 3;
     std::size_t round = 0;
-    field.climb(calm_rounds, rival_height, [&] {
+    // Without noise a round is cheap, and a climber that is slow now may yet find its ridge.
+    field.climb(calm_rounds, workshop_.is_exact() ? infinity : rival_height, [&] {
       const Climber& leader = field.leader();
       announce_("climbing", leader.height, 0.7 - 1.2 / static_cast<double>(leader.rounds + 3));
       if (++round == round_of_second_choice && leader.noise_of_a_unit() > 1) {
@@ -254,7 +283,7 @@ class Race {
   /// Small filters cannot rank climbers that are close, nor feel the slope of a ridge.
   void climb_with_less_noise() {
     const std::size_t finalists = std::max<std::size_t>(plan_.climbs / 2, 2);
-    if (field.leader().noise() <= plan_.wanted_noise) return;
+    if (field.leader().noise() <= plan_.wanted_noise || plan_.top_level == 1) return;
     for (std::size_t i = 0; i < field.climbers.size(); ++i) {
       Climber& climber = field.climbers[i];
       climber.has_dropped_out = climber.has_dropped_out || i >= finalists;

@@ -58,21 +58,19 @@ inline Bounds checked_box(const std::string& name, const Range& range, Bounds bo
   return box;
 }
 
-/// A specific parameter is estimated, unless some of its whole or of its copies are named: then
-/// only those are.
-inline void add_specific(const Study& study, std::vector<bool>& estimated) {
-  if (!study.units->is_panel()) return;
+/// A parameter that was named as specific is estimated in every unit, unless `chosen` names some of
+/// its copies.
+inline void add_specific(const Study& study, const Names& chosen, std::vector<bool>& estimated) {
   const ParameterList own = parameters_of(study.model());
-  std::vector<bool> is_named(own.size());
-  for (const std::vector<std::size_t>& positions : study.positions) {
-    for (std::size_t i = 0; i < own.size(); ++i) {
-      if (estimated[positions[i]]) is_named[i] = true;
-    }
+  std::vector<bool> in_every_unit = own.named_in(study.units->named_specific);
+  for (const std::string& written : chosen) {
+    const ParameterName name(written);
+    if (!name.unit) continue;
+    for (const std::size_t i : own.indices(name.stem)) in_every_unit[i] = false;
   }
-  own.widen_to_wholes(is_named);
   for (const std::vector<std::size_t>& positions : study.positions) {
     for (std::size_t i = 0; i < own.size(); ++i) {
-      if (study.units->specific[i] && !is_named[i]) estimated[positions[i]] = true;
+      if (in_every_unit[i]) estimated[positions[i]] = true;
     }
   }
 }
@@ -119,7 +117,7 @@ inline FitRequest checked_request(const Study& study, const Rows& given,
       }
     }
   }
-  add_specific(study, request.estimated);
+  add_specific(study, options.estimate, request.estimated);
   if (!request.estimates_any()) {
     refuse("there is nothing to estimate; name a parameter with {}",
            setting::estimate_by_fit.set_like("NAME"));

@@ -14,6 +14,7 @@ namespace pomp::detail::inline POMP_ABI {
 /// A stretch of iterated filtering. Its heat is how far a parameter would wander in one pass, over
 /// the spread of the starts.
 struct Leg {
+  std::int64_t particles;
   std::size_t iterations;
   double first_heat;
   double last_heat;
@@ -31,7 +32,9 @@ class Swarms {
   /// Moves each start on, and adds its path to its trace.
   void run(std::vector<Start>& starts, const Leg& leg, std::uint64_t seed,
            std::vector<EstimateRow>& traces) const {
-    Rows inputs{spreads_, {static_cast<double>(leg.iterations), leg.first_heat, leg.last_heat}};
+    Rows inputs{spreads_,
+                {static_cast<double>(leg.particles), static_cast<double>(leg.iterations),
+                 leg.first_heat, leg.last_heat}};
     for (const Start& start : starts) inputs.push_back(space_.params_at(start.point));
     const FitTools& tools = workshop_.tools;
     const auto walk_one = [&](std::size_t i, const Progress& /*progress*/) {
@@ -53,8 +56,6 @@ class Swarms {
   }
 
  private:
-  static constexpr std::int64_t particles = 384;
-
   RandomWalk walk_of(const Leg& leg) const {
     // RandomWalk's cooling is stated for this many iterations.
     constexpr double span_of_cooling = 50;
@@ -82,7 +83,8 @@ class Swarms {
     const Study& study = *workshop_.study;
     const FitTools& tools = workshop_.tools;
     IteratedFilter filter(workshop_.study, tools.walking, space_.params_at(start),
-                          FilterSettings(study, particles), StudyWalk(study, walk_of(leg)), seed);
+                          FilterSettings(study, leg.particles), StudyWalk(study, walk_of(leg)),
+                          seed);
     for (std::size_t m = 0; m < leg.iterations; ++m) {
       tools.reporter.tick();
       try {

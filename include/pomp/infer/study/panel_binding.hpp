@@ -63,6 +63,7 @@ inline void bind_units(Units& units, const ModelFacts& model, const std::vector<
                        const PanelOptions& how, PompOptions options) {
   POMP_ASSERT(units.size() == data.size() && units.problems.empty());
   units.specific = specific_parameters(model, how.specific);
+  units.named_specific = how.specific;
   if (how.lead_in && !is_non_negative(*how.lead_in)) {
     refuse("the lead-in is {}, but must be finite and >= 0", *how.lead_in);
   }

@@ -135,6 +135,8 @@ struct Units {
   bool joint = false;
   /// For each of the model's parameters, whether every unit has its own estimate.
   std::vector<bool> specific{};
+  /// The names that made them so. The rest of a whole goes with any share that is named.
+  Names named_specific{};
   std::vector<SharedProblem> problems{};
   /// Roughly what each takes to run, in steps.
   std::vector<double> costs{};
