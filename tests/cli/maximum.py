@@ -91,7 +91,8 @@ kept = Path("whole.checkpoint").read_text()
 assert run("sir", *consett, "--checkpoint", "whole.checkpoint").out == whole.out
 for other in (["--set", "k=5"], ["--process", "poisson"], ["--to", 40], ["--seed", 2]):
     assert "move or delete" in run("sir", *consett, *other, "--checkpoint", "whole.checkpoint", status=2).said
-assert "whole.checkpoint" in run("sir", "mif2", "--rw-sd", "rho=0.02", "--checkpoint", "whole.checkpoint", status=2).said
+by_hand = run("sir", "mif2", "--rw-sd", "rho=0.02", "--checkpoint", "whole.checkpoint", status=2)
+assert "whole.checkpoint" in by_hand.said
 assert Path("whole.checkpoint").read_text() == kept
 Path("damaged.checkpoint").write_text(kept[:-30] + "7" + kept[-30:])
 assert "is damaged" in run("sir", *consett, "--checkpoint", "damaged.checkpoint", status=2).said

@@ -6,7 +6,7 @@
 #include <numeric>
 #include <pomp/infer/infer.hpp>
 #include <pomp/infer/maximum/moment_filter.hpp>
-#include <pomp/infer/maximum/probing.hpp>
+#include <pomp/infer/maximum/trial_runs.hpp>
 #include <support/catch.hpp>
 #include <support/eyam.hpp>
 #include <support/gompertz.hpp>

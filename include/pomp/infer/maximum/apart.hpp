@@ -71,8 +71,9 @@ inline FitOutcome joined_outcome(const Study& study, const std::vector<FitOutcom
     row.se = std::hypot(row.se, best.se);
     row.part_logliks.push_back(best.loglik);
     row.part_errors.push_back(best.se);
-    if (row.failure.empty() && !best.failure.empty())
+    if (row.failure.empty() && !best.failure.empty()) {
       row.failure = study.units->located(u, best.failure);
+    }
     all.is_exact = all.is_exact && own.is_exact;
     for (const std::string& note : own.notes) all.notes.push_back(study.units->located(u, note));
     for (std::size_t i = 0; i < own.profiles.size(); ++i) {

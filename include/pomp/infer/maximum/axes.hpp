@@ -22,8 +22,9 @@ struct Axis {
   /// In these units, one for each coordinate.
   double length(const Point& units) const {
     double total = 0;
-    for (std::size_t j = 0; j < step.size(); ++j)
+    for (std::size_t j = 0; j < step.size(); ++j) {
       total += step[j] * step[j] / (units[j] * units[j]);
+    }
     return std::sqrt(total);
   }
 

@@ -10,7 +10,8 @@
 #include <cstdint>
 #include <vector>
 
-#include <pomp/infer/maximum/survey.hpp>
+#include <pomp/infer/maximum/curvature.hpp>
+#include <pomp/infer/maximum/line_search.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
 
@@ -63,8 +64,8 @@ class Climb {
     Surveyor surveyor(*workshop_, *space_, point, strides, careful);
     const Survey survey = surveyor.run(level, next_seed());
     ++rounds;
-    recent_gain = is_finite(height) ? survey.height - height + recent_gain / 2 : infinity;
-    if (rounds == 2) recent_gain = survey.height - height;
+    const double earlier_gain = is_finite(recent_gain) ? recent_gain / 2 : 0;
+    recent_gain = is_finite(height) ? survey.height - height + earlier_gain : infinity;
     height = survey.height;
     if (height == -infinity) return;
     take_noise(survey);
@@ -91,10 +92,7 @@ class Climb {
   }
 
   /// The sd of one log likelihood, of one unit or of all.
-  double noise(std::size_t owner = all_units) const {
-    if (variances_.empty()) return 0;
-    return std::sqrt(owner == all_units ? sum_of(variances_) : variances_[owner]);
-  }
+  double noise(std::size_t owner = all_units) const { return noise_of(variances_, owner); }
 
   double noise_of_a_unit() const {
     return noise() / std::sqrt(static_cast<double>(workshop_->units()));
@@ -171,64 +169,24 @@ class Climb {
   }
 
   void learn(Axes strides, const Survey& survey, const Surveyor& surveyor) {
-    const bool is_exact = workshop_->is_exact();
     // How much this survey counts against what the axes already say.
     constexpr double light = 0.3;
     constexpr double heavy = 0.7;
     double weight = surveyor.uses_scores && (calm > 0 || trusts_axes_) ? light : heavy;
     if (is_guess_ || !workshop_->is_noisy()) weight = 1;
-    Reals own(strides.size());
-    Reals blended(strides.size());
-    gain_by_noise_ = 0;
-    for (std::size_t i = 0; i < strides.size(); ++i) {
-      Axis& stride = strides[i];
-      const double expected = stride.slope * stride.slope;
-      const double sd = noise(stride.owner);
-      double ahead = survey.ahead[i];
-      double behind = survey.behind[i];
-      if (std::min(ahead, behind) == -infinity) {
-        // The stride was too long, and must halve at least.
-        const double cliff = -4 * std::max(expected, sd);
-        has_met_a_wall = true;
-        if (ahead == -infinity) ahead = behind > -infinity ? std::min(cliff, behind) : cliff;
-        if (behind == -infinity) behind = std::min(cliff, ahead);
-      }
-      stride.slope = (ahead - behind) / 2;
-      // A hollow or a flat must not promise a top that is many strides away, or one made of noise.
-      constexpr double most_strides = 4;
-      const double most_flattening = is_exact ? 1e8 : 25;
-      double least = std::max(sd, expected / most_flattening);
-      if (!is_exact || ahead + behind >= 0)
-        least = std::max(least, std::abs(stride.slope) / most_strides);
-      own[i] = std::max(-ahead - behind, least);
-      blended[i] = weight * own[i] + (1 - weight) * expected;
-      gain_by_noise_ += sd * sd / (4 * blended[i]);
-      stride.stretch(1 / std::sqrt(blended[i]));
-    }
-    Square curvature(strides.size());
-    for (std::size_t i = 0; i < strides.size(); ++i) curvature[i][i] = 1;
-    for (std::size_t p = 0; p < surveyor.pairs.size(); ++p) {
-      const auto [i, j] = surveyor.pairs[p];
-      const double both = std::sqrt(own[i] * own[j]);
-      const double link =
-          surveyor.uses_scores ? survey.links[p] * both : std::clamp(survey.links[p], -both, both);
-      curvature[i][j] = weight * link / std::sqrt(blended[i] * blended[j]);
-      curvature[j][i] = curvature[i][j];
-    }
-    constexpr double flattest_noisy = 0.1;
-    constexpr double flattest_exact = 0.01;
     const double old_reach = longest_of(axes, units_);
-    axes = independent_axes(std::move(strides), std::move(curvature),
-                            workshop_->is_noisy() ? flattest_noisy : flattest_exact);
-    if (!is_exact) shorten_axes();
+    Shape shape = shape_of(*workshop_, std::move(strides), surveyor, survey, variances_, weight);
+    axes = std::move(shape.axes);
+    gain_by_noise_ = shape.gain_by_noise;
+    has_met_a_wall = has_met_a_wall || shape.meets_wall;
+    if (!workshop_->is_exact()) shorten_axes();
     constexpr double clear_growth = 1.3;
     finds_ridge_ = !surveyor.uses_scores && old_reach < longest_stride &&
                    longest_of(axes, units_) > clear_growth * old_reach;
   }
 
   /// Where the data say nothing, an axis would have no end. Before a step this also damps it, so
-  /// that
-  /// noise moves it little.
+  /// that noise moves it little.
   void shorten_axes() {
     constexpr double longest_axis = 2;
     for (Axis& axis : axes) axis.stretch(std::min(1.0, longest_axis / axis.length(units_)));
@@ -280,46 +238,22 @@ class Climb {
 
   /// Goes to the best of some points along the move, or else of the survey. Returns the gain.
   double search_line(const Point& move, const Axes& strides, const Survey& survey) {
-    constexpr int most_tries = 4;
-    constexpr double further = 6;
-    Reals factors{0.3, 0.6, 1, 1.7};
-    double best_factor = 0;
-    double best = -noise();
-    for (int attempt = 0; attempt < most_tries; ++attempt) {
+    const auto rises = [&](const Reals& factors) {
       Rows sets;
       for (const double factor : factors) {
         Point trial = point;
         add_multiple(trial, factor, move);
         sets.push_back(space_->params_at(trial));
       }
-      const std::vector<Likelihood> found = workshop_->likelihoods(sets, 1, level, next_seed());
-      for (std::size_t i = 0; i < found.size(); ++i) {
-        // A longer step must be clearly better.
-        const double handicap = factors[i] > 1 ? noise() : 0;
-        if (!(found[i].loglik - height - handicap > best)) continue;
-        best = found[i].loglik - height;
-        best_factor = factors[i];
+      Reals found;
+      for (const Likelihood& each : workshop_->likelihoods(sets, 1, level, next_seed())) {
+        found.push_back(each.loglik - height);
       }
-      if (best_factor == factors.back() && best_factor > 1) {
-        factors = {best_factor * further / 4, best_factor * further / 2.4};
-      } else if (best_factor == 0) {
-        factors = {factors.front() / further, factors.front() / 2.4};
-      } else {
-        break;
-      }
-    }
-
-    const Point* chosen = &move;
-    for (std::size_t i = 0; i < strides.size(); ++i) {
-      const double rise = std::max(survey.ahead[i], survey.behind[i]);
-      // The best of so many is lucky.
-      if (!(rise - 2 * noise() > std::max(best, 0.0))) continue;
-      best = rise - 2 * noise();
-      best_factor = survey.ahead[i] > survey.behind[i] ? 1 : -1;
-      chosen = &strides[i].step;
-    }
-    move_by(*chosen, best_factor);
-    return best;
+      return found;
+    };
+    const Gain best = or_best_stride(best_along(move, noise(), rises), strides, survey, noise());
+    move_by(*best.step, best.factor);
+    return best.rise;
   }
 
   const Workshop* workshop_;

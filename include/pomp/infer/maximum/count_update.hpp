@@ -103,8 +103,9 @@ class CountUpdate {
     std::size_t first = 0;
     std::size_t last = nodes - 1;
     while (logs_[first + 1] < top_ - negligible && logs_[first] < top_ - negligible) ++first;
-    while (last > 1 && logs_[last - 1] < top_ - negligible && logs_[last] < top_ - negligible)
+    while (last > 1 && logs_[last - 1] < top_ - negligible && logs_[last] < top_ - negligible) {
       --last;
+    }
     const bool has_every_count =
         whole_ && x_[last] - x_[first] == static_cast<double>(last - first);
     if (last - first > enough_gaps || has_every_count) return false;

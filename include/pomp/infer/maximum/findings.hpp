@@ -23,8 +23,9 @@ inline std::vector<std::size_t> ridge_of(const Climb& top, const Rows& others) {
   bool is_long = false;
   for (std::size_t j = 0; j < alone.size(); ++j) {
     double error = standard_error(top.axes, j);
-    for (const Point& other : others)
+    for (const Point& other : others) {
       error = std::max(error, std::abs(other[j] - top.point[j]) / 2);
+    }
     if (error < of_partners * alone[j]) continue;
     along.push_back(j);
     is_long = is_long || error > std::max(poorly_known, inflation * alone[j]);
@@ -90,8 +91,9 @@ inline void add_findings(const Workshop& workshop, const FitSpace& space, const 
     if (space.members[j].is_estimated && !is_level) ridge.push_back(name_of(j));
   }
   Names walled;
-  for (const std::size_t j : against_walls(workshop, space, top, seed))
+  for (const std::size_t j : against_walls(workshop, space, top, seed)) {
     walled.push_back(name_of(j));
+  }
 
   if (!unknown.empty()) {
     doubts.push_back({DoubtKind::flat_likelihood,

@@ -79,8 +79,9 @@ inline void polish_exactly(Climb& climb, const FitSpace& space) {
     Axes square;
     for (std::size_t j = 0; j < space.size(); ++j) {
       const double error = standard_error(climb.axes, j);
-      if (error > 0)
-        square.emplace_back(Axis{Point(space.size())}).step[j] = std::max(error, least_step);
+      if (error == 0) continue;
+      Axis& axis = square.emplace_back(Axis{Point(space.size())});
+      axis.step[j] = std::max(error, least_step);
     }
     is_at_rest = run_simplex(climb, space, square);
   }

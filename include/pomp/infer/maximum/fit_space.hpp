@@ -86,8 +86,9 @@ class FitSpace {
     constexpr double usual_way = 3;
     Point steps(size(), 1);
     for (std::size_t j = 0; j < size(); ++j) {
-      if (is_unbounded(j))
+      if (is_unbounded(j)) {
         steps[j] = std::max(std::abs(point[j] - members[j].home) / usual_way, 1.0);
+      }
     }
     return steps;
   }

@@ -1,5 +1,4 @@
-// The whole fit of parameters that belong together: those of a series, or of a panel that shares
-// some.
+// The stages of one fit: that of a series, or of a panel whose units share parameters.
 #pragma once
 
 #include <algorithm>
@@ -9,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include <pomp/infer/maximum/findings.hpp>
 #include <pomp/infer/maximum/intervals.hpp>
 #include <pomp/infer/maximum/tops.hpp>
 #include <pomp/infer/objective/replicates.hpp>
@@ -79,6 +79,7 @@ class JointFit {
  private:
   /// Of the work, if intervals follow.
   static constexpr double share_of_search = 0.25;
+  static constexpr double all_but_the_end = 0.95;
 
   bool has_top() const { return tops_.front().height > -infinity; }
 
@@ -131,6 +132,8 @@ class JointFit {
     Climber& top = tops_.front();
     if (slices_->higher) top.calm = 0;
     for (std::size_t j = 0; j < space_.size(); ++j) {
+      // Noise may hide a slight slope, which the climb has still made use of.
+      if (top.noise(space_.members[j].owner) > 0) continue;
       if (!slices_->is_level({j, -1}) || !slices_->is_level({j, 1})) continue;
       Point back = top.point;
       back[j] = race_.given_points()[best_given_][j];
@@ -144,7 +147,16 @@ class JointFit {
   void find_intervals() {
     constexpr int most_restarts = 3;
     for (int restart = 0;; ++restart) {
-      const IntervalEnd highest = find_ends();
+      const Climber& top = tops_.front();
+      const auto announce = [&](const std::string& name, double done) {
+        announce_("the interval of " + name, top.height,
+                  std::lerp(share_of_search, all_but_the_end, done));
+      };
+      const Likelihood height =
+          height_reached(workshop_, top, plan_.wanted_error / 2, race_.next_seed());
+      intervals_ = IntervalFinder{workshop_, space_, request_, plan_, tops_, *slices_}.run(
+          height, race_.next_seed(), announce);
+      const IntervalEnd& highest = intervals_.highest;
       if (highest.higher.empty()) return;
       if (restart == most_restarts) {
         outcome_.doubts.push_back(
@@ -157,67 +169,6 @@ class JointFit {
       climb_again_from(space_.point_of(highest.higher));
       leave_flats();
     }
-  }
-
-  /// Returns the end that has met the highest point.
-  IntervalEnd find_ends() {
-    const Climber& top = tops_.front();
-    const Likelihood height =
-        height_reached(workshop_, top, plan_.wanted_error / 2, race_.next_seed());
-    std::vector<std::size_t> estimated;
-    for (std::size_t i = 0; i < request_.estimated.size(); ++i) {
-      if (request_.estimated[i]) estimated.push_back(i);
-    }
-    std::vector<IntervalEnd> ends(2 * estimated.size());
-    const std::uint64_t seed = race_.next_seed();
-    workshop_.tools.side_by_side(ends.size(), [&](std::size_t e) {
-      const std::size_t i = estimated[e / 2];
-      const double done = static_cast<double>(e) / static_cast<double>(ends.size());
-      announce_("the interval of " + workshop_.study->params.names[i], top.height,
-                std::lerp(share_of_search, 0.95, done));
-      ends[e] = end_of(i, e % 2 == 0 ? -1 : 1, height, derive_seed(seed, e + 1));
-    });
-
-    lower_.assign(request_.estimated.size(), not_a_number);
-    upper_ = lower_;
-    outcome_.profiles.assign(lower_.size(), {});
-    IntervalEnd highest;
-    blurred_.clear();
-    for (std::size_t e = 0; e < ends.size(); ++e) {
-      const std::size_t i = estimated[e / 2];
-      (e % 2 == 0 ? lower_ : upper_)[i] = ends[e].value;
-      LikelihoodCurve& curve = outcome_.profiles[i];
-      const LikelihoodCurve& own = ends[e].profile;
-      curve.values.insert(curve.values.end(), own.values.begin(), own.values.end());
-      curve.logliks.insert(curve.logliks.end(), own.logliks.begin(), own.logliks.end());
-      if (ends[e].is_blurred)
-        blurred_.push_back(message("the {} end of {}", e % 2 == 0 ? "lower" : "upper",
-                                   workshop_.study->params.names[i]));
-      if (ends[e].gain > highest.gain) highest = ends[e];
-    }
-    return highest;
-  }
-
-  /// An interval takes in every maximum that is high enough, so it goes on from the furthest.
-  IntervalEnd end_of(std::size_t i, double side, Likelihood height, std::uint64_t seed) const {
-    const Climber* origin = &tops_.front();
-    for (const Climber& top : tops_) {
-      const bool is_within = root_of_fall(tops_.front().height - top.height) < z_95;
-      if (is_within && side * (top.params()[i] - origin->params()[i]) > 0) origin = &top;
-    }
-    if (const auto member = space_.member_of(i)) {
-      return EndSearch(workshop_, space_, plan_, &*slices_, *origin, {*member, side}, height, seed)
-          .run();
-    }
-    // The largest share of a whole needs a space in which it has a coordinate.
-    FitSpace other(*workshop_.study, request_, i);
-    for (std::size_t j = 0; j < other.size(); ++j) {
-      if (other.parameter(j) == space_.parameter(j)) other.members[j] = space_.members[j];
-    }
-    const Climb there = origin->translated(other);
-    return EndSearch(workshop_, other, plan_, nullptr, there,
-                     {other.member_of(i).value_or(0), side}, height, seed)
-        .run();
   }
 
   /// The likelihoods come from filters that have had no say in any choice.
@@ -237,7 +188,7 @@ class JointFit {
   }
 
   void give_maxima() {
-    announce_("the final likelihood", tops_.front().height, 0.95);
+    announce_("the final likelihood", tops_.front().height, all_but_the_end);
     std::vector<EstimateRow>& rows = outcome_.maxima;
     for (const Climber& top : tops_) rows.push_back({top.params()});
     evaluate_rows(rows);
@@ -248,8 +199,9 @@ class JointFit {
     // other.
     std::stable_sort(rows.begin(), rows.end(),
                      [](const auto& a, const auto& b) { return a.loglik > b.loglik; });
-    rows.front().lower = lower_;
-    rows.front().upper = upper_;
+    rows.front().lower = intervals_.lower;
+    rows.front().upper = intervals_.upper;
+    outcome_.profiles = intervals_.profiles;
   }
 
   /// The given parameters may be the top already, or lie at the very edge of a range, which no
@@ -279,8 +231,8 @@ class JointFit {
     for (const Climber& climber : race_.field.climbers) {
       const bool is_as_high =
           climber.height + like_height + 2 * climber.noise() >= tops_.front().height;
-      if (tops_.size() == 1 && is_as_high && race_.field.is_near_leader(climber, like_height))
-        points.push_back(climber.point);
+      if (tops_.size() > 1 || !is_as_high) continue;
+      if (race_.field.is_near_leader(climber, like_height)) points.push_back(climber.point);
     }
     return points;
   }
@@ -306,11 +258,11 @@ class JointFit {
                    race_.starts_made),
            more_effort()});
     }
-    if (!blurred_.empty()) {
+    if (!intervals_.blurred.empty()) {
       outcome_.doubts.push_back(
           {DoubtKind::rough_interval,
            message("the filter is too noisy at {} to tell whether the likelihood falls there",
-                   some_of(blurred_)),
+                   some_of(intervals_.blurred)),
            "take that end as open"});
     }
     if (agreeing > 1) {
@@ -334,12 +286,9 @@ class JointFit {
   std::vector<Climber> tops_;
   /// Those of the best top.
   std::optional<Slices> slices_;
-  /// The parameters with an interval whose end is blurred.
-  Names blurred_;
   std::size_t best_given_ = 0;
   bool given_may_win_ = false;
-  Reals lower_;
-  Reals upper_;
+  Intervals intervals_;
   FitOutcome outcome_;
 };
 

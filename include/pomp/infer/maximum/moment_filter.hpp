@@ -150,8 +150,9 @@ class MomentFilter {
     for (std::size_t i = 0; i < n_; ++i) {
       const double x = belief_.mean[i];
       state_[i] = x;
-      if (1 + i - first < lane_count)
+      if (1 + i - first < lane_count) {
         set_lane(state_[i], 1 + i - first, x + nudge * (1 + std::abs(x)));
+      }
     }
     // How many noises there are is known only after a first reading.
     const std::size_t noises = is_first_reading_ ? lane_count : flows_.noise_variances.size();
@@ -184,8 +185,9 @@ class MomentFilter {
     const bool is_state = nudged < n_;
     const double per_nudge = 1 / (nudge * (is_state ? 1 + std::abs(belief_.mean[nudged]) : 1));
     const std::span<double> effect = is_state ? effects_[nudged] : product_[0];
-    for (std::size_t i = 0; i < n_; ++i)
+    for (std::size_t i = 0; i < n_; ++i) {
       effect[i] = (lane(next_[i], in_lane) - after_[i]) * per_nudge;
+    }
     if (!is_state) noise_.add_outer(lane(flows_.noise_variances[nudged - n_], 0), effect);
   }
 
@@ -259,8 +261,9 @@ class MomentFilter {
       const double old = belief_.mean[i];
       belief_.mean[i] =
           std::max(old + link[i] / variance * (update.mean - mean), coordinates_[i].low);
-      if (coordinates_[i].is_log())
+      if (coordinates_[i].is_log()) {
         growth[i] = std::sqrt((belief_.mean[i] + least_size) / (old + least_size));
+      }
     }
     for (std::size_t i = 0; i < n_; ++i) {
       for (std::size_t j = 0; j < n_; ++j) {

@@ -1,5 +1,4 @@
-// The search of a fit: many starts set out, the laggards drop out, and the rest climb to their
-// tops.
+// The search of a fit: many starts set out, the laggards drop out, and the rest reach their tops.
 //
 // There are two ways from a cold start to the foot of a top. Climbing the stand-in is cheap, and
 // gives axes too, but it needs flows and may mislead. Iterated filtering works for any model.
@@ -15,9 +14,9 @@
 #include <pomp/infer/filter/filter_contest.hpp>
 #include <pomp/infer/maximum/field.hpp>
 #include <pomp/infer/maximum/finish.hpp>
-#include <pomp/infer/maximum/probing.hpp>
 #include <pomp/infer/maximum/slices.hpp>
 #include <pomp/infer/maximum/swarms.hpp>
+#include <pomp/infer/maximum/trial_runs.hpp>
 #include <pomp/infer/maximum/valleys.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
@@ -46,12 +45,14 @@ class Race {
     is_initial_ = initial_values(*workshop_.study, workshop_.tools.fixed, space_, region_.centre());
 
     const bool is_trusted = has_stand_in && climb_stand_in();
-    if (!is_trusted || plan_.is_lavish)
+    if (!is_trusted || plan_.is_lavish) {
       add_blind_starts(is_trusted ? plan_.starts / 2 : plan_.starts);
+    }
     enter(workshop_.is_exact() ? starts_.size() : plan_.climbs);
     climb(workshop_.is_exact() ? plan_.calm_rounds : 1);
-    if (field.agreeing() < 2 && is_trusted && !plan_.is_lavish && starts_.empty())
+    if (field.agreeing() < 2 && is_trusted && !plan_.is_lavish && starts_.empty()) {
       add_blind_starts(plan_.starts);
+    }
     for (std::size_t more = 0; more < plan_.climbs && field.agreeing() < 2 && !starts_.empty();
          ++more) {
       enter(1);
@@ -84,13 +85,19 @@ class Race {
   std::size_t starts_made = 0;
 
  private:
+  Rows some_sets(std::size_t count) {
+    Rows sets;
+    for (const Point& point : region_.draws(count, next_seed())) {
+      sets.push_back(space_.params_at(point));
+    }
+    std::erase(sets, Reals());
+    return sets;
+  }
+
   /// Some points may hide the model's chance, as where an outbreak cannot begin.
   bool draws_anything() {
     constexpr std::size_t points = 8;
-    Rows sets;
-    for (const Point& point : region_.draws(points, next_seed()))
-      sets.push_back(space_.params_at(point));
-    std::erase(sets, Reals());
+    const Rows sets = some_sets(points);
     return has_chance(*workshop_.study, workshop_.tools.fixed, sets);
   }
 
@@ -98,9 +105,7 @@ class Race {
     constexpr std::size_t points = 4;
     if (!workshop_.is_noisy()) return false;
     if (!MomentFilter::suits(workshop_.study->problem(0), workshop_.tools.fixed)) return false;
-    Rows sets;
-    for (const Point& point : region_.draws(points, next_seed()))
-      sets.push_back(space_.params_at(point));
+    const Rows sets = some_sets(points);
     const std::vector<Likelihood> found = workshop_.stand_in().likelihoods(sets, 1, 1, next_seed());
     return std::any_of(found.begin(), found.end(),
                        [](Likelihood one) { return one.loglik > -infinity; });
@@ -123,8 +128,9 @@ class Race {
     constexpr double margin = 12;
     const Workshop sketch = workshop_.stand_in();
     Field sketchers{sketch, plan_, traces};
-    for (const Start& start : fresh_starts(sketch, plan_.starts))
+    for (const Start& start : fresh_starts(sketch, plan_.starts)) {
       sketchers.climbers.push_back(climber_of(sketch, start));
+    }
     sketchers.climb(2, margin, [&] {
       announce_("climbing an approximation", sketchers.leader().height,
                 0.3 - 1.2 / static_cast<double>(sketchers.leader().rounds + 4));
@@ -151,8 +157,9 @@ class Race {
       complete_sketch(sketch, tops[i], derive_seed(seed, i));
     });
     sort_best_first(tops);
-    for (const Climber& top : tops)
+    for (const Climber& top : tops) {
       starts_.push_back({top.point, top.height, top.id, top.count, top.axes});
+    }
     rank_starts();
 
     // An error of a few percent in each observation's density.

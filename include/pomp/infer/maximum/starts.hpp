@@ -186,13 +186,18 @@ class StartRegion {
     make_room(point);
   }
 
-  /// Shares may add up to more than their whole. They then shrink together.
+  /// Shares may add up to more than their whole, and then shrink together. And rounding may have
+  /// taken a member to the end of its range.
   void make_room(Point& point) const {
     constexpr int most_tries = 100;
     constexpr double shrinkage = 0.1;
     for (int attempt = 0; attempt < most_tries && space_.params_at(point).empty(); ++attempt) {
       for (std::size_t j = 0; j < point.size(); ++j) {
-        if (space_.members[j].range.group != 0) point[j] -= shrinkage;
+        if (space_.has_ended(j, point[j])) {
+          point[j] *= 1 - shrinkage;
+        } else if (space_.members[j].range.group != 0) {
+          point[j] -= shrinkage;
+        }
       }
     }
   }

@@ -23,8 +23,8 @@ struct Survey {
   /// By stride, the rise in the log likelihood at either end.
   Reals ahead;
   Reals behind;
-  /// For each of Surveyor::pairs. It is the correlation of the two strides' scores, or else the
-  /// fall along their sum less that along their difference, which is half of their curvature.
+  /// For each of Surveyor::pairs, the correlation of the two strides' scores, or else the curvature
+  /// between them.
   Reals links;
 };
 

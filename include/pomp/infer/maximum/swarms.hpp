@@ -51,8 +51,9 @@ class Swarms {
       trace.insert(trace.end(), paths[i].begin() + std::ssize(path.params) + 1, paths[i].end());
     }
     const Reals heights = rough_heights(workshop_, space_, points, derive_seed(seed, 0));
-    for (std::size_t i = 0; i < starts.size(); ++i)
+    for (std::size_t i = 0; i < starts.size(); ++i) {
       starts[i] = {points[i], heights[i], starts[i].id};
+    }
   }
 
  private:
