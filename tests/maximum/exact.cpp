@@ -74,7 +74,7 @@ const pomp::PompOptions quiet{.t0 = 0, .dt = 1, .warn = {}};
 
 Eigen::MatrixXd covariance_of(const pomp::detail::Axes& axes) {
   Eigen::MatrixXd covariance = Eigen::MatrixXd::Zero(4, 4);
-  for (const pomp::detail::Axis& axis : axes) {
+  for (const pomp::detail::HillAxis& axis : axes) {
     const Eigen::Map<const Eigen::VectorXd> step(axis.step.data(), 4);
     covariance += step * step.transpose();
   }

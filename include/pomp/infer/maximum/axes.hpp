@@ -18,7 +18,7 @@ namespace pomp::detail::inline POMP_ABI {
 
 /// At t steps along it, the log likelihood has risen by about slope * t - t^2 / 2. So a step is one
 /// standard error.
-struct Axis {
+struct HillAxis {
   /// In these units, one for each coordinate.
   double length(const Point& units) const {
     double total = 0;
@@ -28,7 +28,7 @@ struct Axis {
     return std::sqrt(total);
   }
 
-  void add(double factor, const Axis& other) {
+  void add(double factor, const HillAxis& other) {
     add_multiple(step, factor, other.step);
     slope += factor * other.slope;
   }
@@ -43,11 +43,11 @@ struct Axis {
   double slope = 0;
 };
 
-using Axes = std::vector<Axis>;
+using Axes = std::vector<HillAxis>;
 
 inline double longest_of(const Axes& axes, const Point& units) {
   double longest = 0;
-  for (const Axis& axis : axes) longest = std::max(longest, axis.length(units));
+  for (const HillAxis& axis : axes) longest = std::max(longest, axis.length(units));
   return longest;
 }
 
@@ -58,10 +58,10 @@ inline std::map<std::size_t, std::vector<std::size_t>> by_owner(const Axes& axes
   return groups;
 }
 
-inline Axis combination(const Axes& axes, std::span<const std::size_t> group,
-                        std::span<const double> weights) {
-  const Axis& first = axes[group.front()];
-  Axis sum{Point(first.step.size()), first.owner};
+inline HillAxis combination(const Axes& axes, std::span<const std::size_t> group,
+                            std::span<const double> weights) {
+  const HillAxis& first = axes[group.front()];
+  HillAxis sum{Point(first.step.size()), first.owner};
   for (std::size_t i = 0; i < group.size(); ++i) sum.add(weights[i], axes[group[i]]);
   return sum;
 }
@@ -101,7 +101,7 @@ inline Axes independent_axes(Axes measured, Square curvature, double flattest) {
     const EigenSystem system(own);
     for (std::size_t e = 0; e < group.size(); ++e) {
       const double stretch = 1 / std::sqrt(std::max(std::abs(system.values[e]), flattest));
-      Axis& axis = found.emplace_back(combination(measured, group, system.vectors[e]));
+      HillAxis& axis = found.emplace_back(combination(measured, group, system.vectors[e]));
       axis.stretch(stretch);
       if (owner == all_units) continue;
 
@@ -125,7 +125,7 @@ inline Axes independent_axes(Axes measured, Square curvature, double flattest) {
 
 inline double standard_error(const Axes& axes, std::size_t j) {
   double variance = 0;
-  for (const Axis& axis : axes) variance += axis.step[j] * axis.step[j];
+  for (const HillAxis& axis : axes) variance += axis.step[j] * axis.step[j];
   return std::sqrt(variance);
 }
 
@@ -134,7 +134,7 @@ inline Reals errors_given_the_rest(const Axes& axes) {
   const std::size_t n = axes.size();
   Reals steps;
   for (std::size_t j = 0; j < n; ++j) {
-    for (const Axis& axis : axes) steps.push_back(axis.step[j]);
+    for (const HillAxis& axis : axes) steps.push_back(axis.step[j]);
   }
   const LinearSystem system(std::move(steps), n);
   Reals errors;
@@ -151,17 +151,17 @@ inline Reals errors_given_the_rest(const Axes& axes) {
 /// The covariance of every coordinate with coordinate j.
 inline Point covariance_with(const Axes& axes, std::size_t j) {
   Point column(axes.front().step.size());
-  for (const Axis& axis : axes) add_multiple(column, axis.step[j], axis.step);
+  for (const HillAxis& axis : axes) add_multiple(column, axis.step[j], axis.step);
   return column;
 }
 
 /// The axes that are left once coordinate j is held. `owner` is that of the coordinate.
 inline Axes holding(Axes axes, std::size_t j, std::size_t owner) {
-  const auto pull = [&](const Axis& axis) {
+  const auto pull = [&](const HillAxis& axis) {
     return axis.owner == owner ? std::abs(axis.step[j]) : -1;
   };
   Axes own;
-  for (const Axis& axis : axes) {
+  for (const HillAxis& axis : axes) {
     if (axis.owner == owner) own.push_back(axis);
   }
   const Point along = covariance_with(own, j);
@@ -173,7 +173,7 @@ inline Axes holding(Axes axes, std::size_t j, std::size_t owner) {
   Point mirror = pivot->step;
   add_multiple(mirror, 1 / sd, along);
   axes.erase(pivot);
-  for (Axis& axis : axes) {
+  for (HillAxis& axis : axes) {
     const Point& spent = axis.owner == owner ? mirror : along;
     add_multiple(axis.step, -axis.step[j] / spent[j], spent);
     axis.step[j] = 0;

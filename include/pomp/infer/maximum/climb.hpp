@@ -45,7 +45,7 @@ class Climb {
     Climb there = *this;
     there.space_ = &other;
     there.point = other.point_of(params());
-    for (Axis& axis : there.axes) {
+    for (HillAxis& axis : there.axes) {
       Point nudged = point;
       add_multiple(nudged, nudge, axis.step);
       const Reals beside = space_->params_at(nudged);
@@ -147,7 +147,7 @@ class Climb {
   /// The axes, stretched for a survey. `slope` holds how many steps each now is.
   Axes next_strides() const {
     Axes strides = axes;
-    for (Axis& stride : strides) {
+    for (HillAxis& stride : strides) {
       stride.slope = 1;
       if (is_guess_) continue;
       stride.stretch(std::min(std::sqrt(2 * wanted_fall(stride.owner)),
@@ -175,7 +175,8 @@ class Climb {
     double weight = surveyor.uses_scores && (calm > 0 || trusts_axes_) ? light : heavy;
     if (is_guess_ || !workshop_->is_noisy()) weight = 1;
     const double old_reach = longest_of(axes, units_);
-    Shape shape = shape_of(*workshop_, std::move(strides), surveyor, survey, variances_, weight);
+    Shape shape =
+        surveyed_shape(*workshop_, std::move(strides), surveyor, survey, variances_, weight);
     axes = std::move(shape.axes);
     gain_by_noise_ = shape.gain_by_noise;
     has_met_a_wall = has_met_a_wall || shape.meets_wall;
@@ -189,14 +190,14 @@ class Climb {
   /// that noise moves it little.
   void shorten_axes() {
     constexpr double longest_axis = 2;
-    for (Axis& axis : axes) axis.stretch(std::min(1.0, longest_axis / axis.length(units_)));
+    for (HillAxis& axis : axes) axis.stretch(std::min(1.0, longest_axis / axis.length(units_)));
   }
 
   void advance(const Axes& strides, const Survey& survey) {
     constexpr double longest_move = 1;
     Point move(point.size());
     promised_gain_ = 0;
-    for (const Axis& axis : axes) {
+    for (const HillAxis& axis : axes) {
       const double most = longest_move / axis.length(units_);
       const double steps = std::clamp(axis.slope, -most, most);
       add_multiple(move, steps, axis.step);

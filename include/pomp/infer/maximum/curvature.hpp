@@ -49,13 +49,14 @@ struct Shape {
 
 /// The `slope` of each stride holds how many steps of the old axes it is. `weight` is how much the
 /// survey counts against those.
-inline Shape shape_of(const Workshop& workshop, Axes strides, const Surveyor& surveyor,
-                      const Survey& survey, std::span<const double> variances, double weight) {
+inline Shape surveyed_shape(const Workshop& workshop, Axes strides, const Surveyor& surveyor,
+                            const Survey& survey, std::span<const double> variances,
+                            double weight) {
   Shape shape;
   Reals measured(strides.size());
   Reals blended(strides.size());
   for (std::size_t i = 0; i < strides.size(); ++i) {
-    Axis& stride = strides[i];
+    HillAxis& stride = strides[i];
     const double expected = stride.slope * stride.slope;
     const double noise = noise_of(variances, stride.owner);
     const Section section(survey.ahead[i], survey.behind[i], expected, noise, workshop.is_exact());

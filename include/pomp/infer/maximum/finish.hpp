@@ -61,7 +61,7 @@ inline bool run_simplex(Climb& climb, const FitSpace& space, Axes axes) {
     climb.height = peak.height;
     const bool is_far = 2 * inner(peak.point, peak.point) > furthest * furthest;
     if (!is_far || peak.height - before < simplex::least_gain) return peak.converged;
-    for (Axis& axis : axes) axis.stretch(stretch);
+    for (HillAxis& axis : axes) axis.stretch(stretch);
   }
   return false;
 }
@@ -80,7 +80,7 @@ inline void polish_exactly(Climb& climb, const FitSpace& space) {
     for (std::size_t j = 0; j < space.size(); ++j) {
       const double error = standard_error(climb.axes, j);
       if (error == 0) continue;
-      Axis& axis = square.emplace_back(Axis{Point(space.size())});
+      HillAxis& axis = square.emplace_back(HillAxis{Point(space.size())});
       axis.step[j] = std::max(error, least_step);
     }
     is_at_rest = run_simplex(climb, space, square);

@@ -11,7 +11,7 @@
 namespace pomp::detail::inline POMP_ABI {
 
 /// Its lists go by the study's parameters. The ends are NaN for those that are held.
-struct Intervals {
+struct FitIntervals {
   Reals lower{};
   Reals upper{};
   std::vector<LikelihoodCurve> profiles{};
@@ -23,8 +23,8 @@ struct Intervals {
 
 struct IntervalFinder {
   /// `height` is that of the best top. `announce` takes a parameter and the fraction done.
-  Intervals run(Likelihood height, std::uint64_t seed,
-                const std::function<void(const std::string&, double)>& announce) const {
+  FitIntervals run(Likelihood height, std::uint64_t seed,
+                   const std::function<void(const std::string&, double)>& announce) const {
     const Names& names = workshop.study->params.names;
     std::vector<std::size_t> estimated;
     for (std::size_t i = 0; i < names.size(); ++i) {
@@ -38,8 +38,8 @@ struct IntervalFinder {
       ends[e] = end_of(i, e % 2 == 0 ? -1 : 1, height, derive_seed(seed, e + 1));
     });
 
-    Intervals found{Reals(names.size(), not_a_number), Reals(names.size(), not_a_number),
-                    std::vector<LikelihoodCurve>(names.size())};
+    FitIntervals found{Reals(names.size(), not_a_number), Reals(names.size(), not_a_number),
+                       std::vector<LikelihoodCurve>(names.size())};
     for (std::size_t e = 0; e < ends.size(); ++e) {
       const std::size_t i = estimated[e / 2];
       const IntervalEnd& end = ends[e];

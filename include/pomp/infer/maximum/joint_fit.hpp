@@ -288,7 +288,7 @@ class JointFit {
   std::optional<Slices> slices_;
   std::size_t best_given_ = 0;
   bool given_may_win_ = false;
-  Intervals intervals_;
+  FitIntervals intervals_;
   FitOutcome outcome_;
 };
 

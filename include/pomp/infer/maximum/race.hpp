@@ -251,7 +251,7 @@ class Race {
     for (std::size_t j = 0; j < space_.size() && is_guess; ++j) {
       const std::size_t owner = space_.members[j].owner;
       const double times = is_initial_[j] ? 1 : workshop_.times_felt(owner);
-      Axis& axis = axes.emplace_back(Axis{Point(space_.size()), owner});
+      HillAxis& axis = axes.emplace_back(HillAxis{Point(space_.size()), owner});
       axis.step[j] = std::min(region_.spreads[j], 1.0) *
                      std::min(longest_share, share_for_one_observation / std::sqrt(times + 1));
     }

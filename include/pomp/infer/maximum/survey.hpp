@@ -46,14 +46,14 @@ class Surveyor {
     std::size_t axes = 0;
     for (std::size_t u = 0; u < workshop.units(); ++u) {
       observations += workshop.observation_times(u);
-      for (const Axis& stride : strides) axes += feels(u, stride.owner) ? 1 : 0;
+      for (const HillAxis& stride : strides) axes += feels(u, stride.owner) ? 1 : 0;
     }
     uses_scores = !careful && !workshop.is_exact() && observations >= fewest_per_axis * axes;
   }
 
   Survey run(Level level, std::uint64_t seed) {
     Rows inputs{centre_};
-    for (const Axis& stride : strides_) inputs.push_back(stride.step);
+    for (const HillAxis& stride : strides_) inputs.push_back(stride.step);
     inputs.push_back(space_.params_at(centre_));
     inputs.push_back({uses_scores ? 1.0 : 0.0});
     const Rows found =
@@ -101,12 +101,12 @@ class Surveyor {
     const std::size_t centres = workshop_.is_noisy() ? noisy_centres : 1;
     for (std::size_t i = 0; i < centres; ++i) ask(centre_, 0, all_units, seed);
     std::vector<Spot> spots;
-    for (const Axis& stride : strides_) {
+    for (const HillAxis& stride : strides_) {
       for (const double side : {1, -1}) spots.push_back(ask(stride.step, side, stride.owner, seed));
     }
     for (std::size_t p = 0; p < pairs.size() && !uses_scores; ++p) {
-      const Axis& one = strides_[pairs[p].first];
-      const Axis& other = strides_[pairs[p].second];
+      const HillAxis& one = strides_[pairs[p].first];
+      const HillAxis& other = strides_[pairs[p].second];
       for (const double sign : {1, -1}) {
         Point diagonal = one.step;
         add_multiple(diagonal, sign, other.step);
