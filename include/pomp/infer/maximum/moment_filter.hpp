@@ -13,6 +13,7 @@
 #include <pomp/infer/guide/gaussian.hpp>
 #include <pomp/infer/guide/measurement_terms.hpp>
 #include <pomp/infer/maximum/count_update.hpp>
+#include <pomp/model/parameter_sets.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
 
