@@ -3,7 +3,7 @@
 pomp_require(pomp::cli "CLI11 for its examples" libcli11-dev POMP_BUILD_EXAMPLES)
 
 # These need a command; tests/cli runs them.
-set(command_line_programs sir seir measles coupled)
+set(command_line_programs sir seir measles coupled flu)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 foreach(source IN LISTS sources)

@@ -31,7 +31,8 @@ FEATURES = {
 }
 
 
-def flags_of(command, name, low, high):
+def flags_of(command, given, name, low, high):
+    inputs = ["--future", tested] if tested in given else []
     small = ["--particles", 20, "--reps", 2]
     prior = ["--prior", f"{name}=uniform:{low}:{high}"]
     # A profile is over one number, so an array is profiled by an element.
@@ -49,15 +50,17 @@ def flags_of(command, name, low, high):
         "pmcmc": [*prior, "--particles", 20, "--chains", 1, "--iterations", 10, "--warmup", 0],
         "abc": [*prior, "--draws", 10, "--simulations", 1],
         "forecast": ["--horizon", 1, "--particles", 20, "--nsim", 2],
+        "backtest": ["--origins", 1 if inputs else 2, "--horizon", 1 if inputs else 2, *inputs, "--particles", 20, "--nsim", 20],
         "check": [*small, "--nsim", 20],
     }[command]
 
 
 page = Path(sys.argv[2], "docs/choosing.md").read_text().split("## What combines with what")[1].split("\n## ")[0]
 header, _, *rows = [[cell.strip(" `") for cell in line.split("|")[1:-1]] for line in page.splitlines() if "|" in line]
-assert header[1:] == list(FEATURES) and len(rows) == 13
+assert header[1:] == list(FEATURES) and len(rows) == 14
 for command, *cells in rows:
     for (program, given, name, ends), cell in zip(FEATURES.values(), cells):
         status = {"yes": 0, "no": 2}[cell]
-        result = run(*program, command.split()[0], *given, *flags_of(command, name, *ends), "--seed", 1, status=status)
+        flags = flags_of(command, given, name, *ends)
+        result = run(*program, command.split()[0], *given, *flags, "--seed", 1, status=status)
         assert bool(result.rows) == (cell == "yes"), (command, given)

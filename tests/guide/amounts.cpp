@@ -163,3 +163,19 @@ TEMPLATE_TEST_CASE("tilted real amounts are capped as the model's own are", "", 
   REQUIRE(blind.se < 0.003);
   check_unbiased(model, {}, blind.loglik);
 }
+
+namespace {
+
+struct Drift {
+  void operator()(auto& flow, const auto& x, const auto& /*p*/) const { flow.drift(x.X, 1, pomp::toward(0, 0.2)); }
+};
+
+}  // namespace
+
+TEST_CASE("a drift is steered, and keeps the Kalman filter's likelihood") {
+  // It starts at 0, as a count might, and the data lead it below that.
+  const std::vector<double> data{-1.5, -3.5, NAN, -4, -1};
+  const pomp::Pomp<Level<pomp::Euler<Drift>>> model(pomp::Table{{"time", times}, {"Y", data}}, {.t0 = 0, .dt = 0.25});
+  const double exact = kalman_loglik(data, 0, std::exp(-0.2), 0, -std::expm1(-0.4) / 0.4);
+  check_unbiased(model, {.start = 0}, exact);
+}

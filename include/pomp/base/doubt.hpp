@@ -64,8 +64,8 @@ enum class DoubtKind : std::uint8_t {
   ignored_weights,
   replaced_params,
   box_outside_range,
-
   named_sets,
+  idle_scenario,
 
   // Simulations.
   shared_noise,

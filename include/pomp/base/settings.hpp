@@ -41,6 +41,8 @@ inline constexpr Setting sum{"sum", "ReshapeOptions::sum"};
 inline constexpr Setting spread{"spread", "ReshapeOptions::spread"};
 inline constexpr Setting every{"every", "ReshapeOptions::every"};
 inline constexpr Setting negative{"negative", "ReshapeOptions::negative"};
+inline constexpr Setting versions{"versions", "ReshapeOptions::versions"};
+inline constexpr Setting as_of{"as-of", "ReshapeOptions::as_of"};
 
 // Panels and blocks.
 inline constexpr Setting by{"by", "PanelOptions::by"};

@@ -57,7 +57,8 @@ class Call final : private CommandOutput {
         given_(bound_.arguments(command_, given)) {
     command_.check(given_);
     for (const OptionInfo* other :
-         OptionList{&option::by, &option::summary, &option::include_data}) {
+         OptionList{&option::by, &option::summary, &option::include_data, &option::quantiles,
+                    &option::hub, &option::scenarios}) {
       if (given_[option::arrays] && given_.has(*other)) {
         refuse("{} excludes {}", option::arrays.name(), other->name());
       }

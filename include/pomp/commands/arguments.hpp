@@ -76,6 +76,12 @@ class Arguments {
     tables_[&option] = table_of(std::move(named));
   }
 
+  /// Puts some of a table's rows in its place. It keeps its name.
+  void replace(const OptionInfo& option, Table part) {
+    POMP_ASSERT(has(option));
+    tables_[&option] = std::move(part);
+  }
+
   Arguments without(const OptionInfo& option) const {
     Arguments rest = *this;
     rest.values_.erase(&option);

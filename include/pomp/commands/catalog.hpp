@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include <pomp/commands/backtest.hpp>
 #include <pomp/commands/bayes.hpp>
 #include <pomp/commands/check.hpp>
 #include <pomp/commands/command.hpp>
@@ -12,6 +13,7 @@
 #include <pomp/commands/fit.hpp>
 #include <pomp/commands/forecast.hpp>
 #include <pomp/commands/maximum.hpp>
+#include <pomp/commands/score.hpp>
 #include <pomp/commands/simulate.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
@@ -23,10 +25,10 @@ inline std::vector<Command> list_commands() {
       "Model and run",
       {&o::set, &o::params, &o::process, &o::measure, &o::t0, &o::lead_in, &o::dt, &o::nstep,
        &o::rtol, &o::atol, &o::max_events, &o::seed, &o::threads, &o::strict}};
-  const OptionGroup data{
-      "Data",
-      {&o::data, &o::covariates, &o::stepwise, &o::extrapolate, &o::time, &o::column, &o::origin,
-       &o::unit, &o::date_order, &o::decimal, &o::weeks, &o::gaps, &o::dash}};
+  const OptionGroup data{"Data",
+                         {&o::data, &o::covariates, &o::stepwise, &o::extrapolate, &o::time,
+                          &o::column, &o::origin, &o::unit, &o::date_order, &o::decimal, &o::weeks,
+                          &o::gaps, &o::dash, &o::versions, &o::as_of, &o::completeness}};
   const OptionGroup shape{"Shape of the data",
                           {&o::where, &o::wide, &o::line_list, &o::cumulative, &o::new_counts,
                            &o::from, &o::to, &o::sum, &o::spread, &o::every, &o::negative}};
@@ -39,9 +41,9 @@ inline std::vector<Command> list_commands() {
   const OptionGroup simulation{"Simulation",
                                {&o::nsim, &o::first, &o::include_data, &o::summary, &o::independent,
                                 &o::paired, &o::keep_going}};
-  const OptionGroup filter{
-      "Filter",
-      {&o::particles, &o::reps, &o::ess_threshold, &o::states, &o::conditional, &o::filter}};
+  const OptionGroup filter{"Filter",
+                           {&o::particles, &o::reps, &o::ess_threshold, &o::states, &o::paths,
+                            &o::conditional, &o::filter}};
   const OptionGroup fitting{"Fit",
                             {&o::estimate, &o::box, &o::intervals, &o::effort, &o::checkpoint}};
   const OptionGroup matching{"Match", {&o::estimate, &o::starts, &o::box, &o::match_over}};
@@ -51,9 +53,15 @@ inline std::vector<Command> list_commands() {
        &o::of_draws, &o::checkpoint, &o::filter_or_best}};
   const OptionGroup approximation{
       "Sampler", {&o::prior, &o::probe, &o::draws, &o::tolerance, &o::simulations, &o::of_draws}};
-  const OptionGroup forecasting{"Forecast",
-                                {&o::horizon, &o::replicates, &o::particles, &o::include_data,
-                                 &o::summary, &o::filter_or_best}};
+  const OptionGroup forecasting{
+      "Forecast",
+      {&o::horizon, &o::until, &o::replicates, &o::particles, &o::include_data, &o::summary,
+       &o::quantiles, &o::hub, &o::future, &o::scenarios, &o::versus, &o::filter_or_best}};
+  const OptionGroup backtesting{
+      "Backtest",
+      {&o::origins, &o::horizon_of_backtest, &o::truth, &o::by_horizon, &o::quantiles, &o::future,
+       &o::replicates, &o::particles, &o::filter_or_best, &o::refit, &o::box, &o::effort}};
+  const OptionGroup scoring{"Score", {&o::forecasts, &o::truth, &o::by_horizon, &o::strict}};
   const OptionGroup checks{
       "Checks",
       {&o::estimate, &o::probe, &o::particles, &o::reps, &o::replicates, &o::filter_or_best}};
@@ -111,10 +119,19 @@ inline std::vector<Command> list_commands() {
            .about = "Filter the data at each parameter set, and simulate on",
            .run = forecast_command,
            .groups = {forecasting, panel, run, data, shape}},
+          {.name = "backtest",
+           .about = "Forecast from past origins with what was known then, and score it",
+           .run = backtest_command,
+           .groups = {backtesting, panel, run, data, shape}},
+          {.name = "score",
+           .about = "Score a file of forecasts against the data",
+           .run = score_command,
+           .groups = {scoring, {"Panel", {&o::by}}, data, shape},
+           .needs = Needs::series},
           {.name = "check",
            .about = "Compare a fit with benchmarks, its own simulations and a finer step",
            .run = check_command,
-           .groups = {checks, run, data, shape}}};
+           .groups = {checks, panel, run, data, shape}}};
 }
 
 POMP_DRIVER const std::vector<Command>& commands() {

@@ -32,7 +32,7 @@ inline void data_command(Job& job, CommandOutput& output) {
   const std::vector<Series>& series = job.inputs.series;
   std::vector<Table> tables;
   for (const Series& each : series) tables.push_back(series_table(each, job.model.facts.inputs));
-  output.table(units.is_panel() ? stacked(units.by, units.labels, tables) : tables.front());
+  output.table(table_of_units(units, tables));
   if (!output.wants_figure()) return;
   output.figure(units.is_panel() ? plot_unit_series(units.labels, series, tables)
                                  : plot_series(series.front(), tables.front()));

@@ -2,3 +2,4 @@
 #pragma once
 
 #include <pomp/commands/catalog.hpp>
+#include <pomp/commands/scoring_impl.hpp>

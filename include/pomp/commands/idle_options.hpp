@@ -52,6 +52,9 @@ inline Doubts idle_options(const Arguments& given, const Problem& problem,
   idle_if(!reads_a_file, "no file is given", {&option::decimal});
   idle_if(sets == 1, "there is one parameter set", {&option::independent, &option::paired});
 
+  idle_if(!given.has(option::states), "there is no " + option::states.name(), {&option::paths});
+  idle_if(problem.model.inputs.empty(), "the model has no inputs", {&option::future});
+
   const std::string no_panel = "there is no " + option::by.name();
   idle_if(!given.has(option::by), no_panel, {&option::joint});
   idle_if(!given.has(option::by) && !asks_for_blocks(given), no_panel + " and there are no blocks",

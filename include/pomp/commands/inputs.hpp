@@ -7,6 +7,8 @@
 //   (inputs_model.hpp), of data (inputs_data.hpp) and of parameters (inputs_parameters.hpp).
 // - A choice of rows holds for every input that has its column, unless that holds observations or
 //   bookkeeping (inputs_rows.hpp).
+// - With versions, or a moment to take the inputs as of, each is first cut down to what was known
+//   then (inputs_known.hpp).
 // - Every unit is bound, and every set has a value of each parameter for each unit. The methods
 //   check those values against their ranges.
 // - Bad input is refused with an InputError, which names the unit if it has a name.
@@ -18,13 +20,16 @@
 
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
 #include <pomp/commands/idle_options.hpp>
+#include <pomp/commands/inputs_completeness.hpp>
 #include <pomp/commands/inputs_data.hpp>
+#include <pomp/commands/inputs_known.hpp>
 #include <pomp/commands/inputs_model.hpp>
 #include <pomp/commands/inputs_origin.hpp>
 #include <pomp/commands/inputs_parameters.hpp>
@@ -49,6 +54,14 @@ struct Inputs {
   Rows rows{};
   /// For Needs::series, in place of the three above: the data of each unit.
   std::vector<Series> series{};
+  /// As in UnitData.
+  std::string place{};
+  /// The inputs of the model that hold how complete a count is.
+  std::vector<CompletedInput> completed{};
+  /// Null unless the inputs have versions, or are taken as of some moment.
+  std::shared_ptr<History> history{};
+  /// That moment, or the latest version.
+  std::optional<Moment> as_of{};
 };
 
 /// What every step of the reading starts from.
@@ -59,6 +72,9 @@ struct InputSources {
   const Kernels& kernels;
   PompOptions options;
   Warnings warnings;
+  Completeness& completeness;
+  /// The covariates after this moment were not known.
+  std::optional<Moment> covariates_end{};
 };
 
 inline void note_assumption(const Series& series, Names& notes) {
@@ -69,18 +85,24 @@ inline Inputs read_series(InputSources from) {
   UnitData data = read_unit_data(from.program, from.given, {}, from.options, from.warnings);
   Units& units = data.units;
   warn_of_shapes(from.given, data, units.warnings);
+  from.completeness.make_room(data.tables, from.options);
+  // Scores read the observations alone.
+  if (from.given.has(option::forecasts))
+    add_absent_inputs(data.tables, from.model.inputs, from.options);
   std::vector<Series> series;
   std::vector<Doubts> doubts;
   for (std::size_t u = 0; u < units.size(); ++u) {
     series.push_back(
         units.in_unit(u, [&] { return bind_series(from.model, data.tables[u], from.options); }));
+    from.completeness.fill(units.labels[u], series.back());
     doubts.push_back(series.back().doubts);
   }
   note_assumption(series.front(), data.notes);
   units.relay(doubts, units.warnings);
   return {.units = std::make_shared<const Units>(std::move(units)),
           .notes = std::move(data.notes),
-          .series = std::move(series)};
+          .series = std::move(series),
+          .place = data.place};
 }
 
 /// Warns of the columns of parameters and the options that went unused.
@@ -164,13 +186,18 @@ inline Inputs read_study(InputSources from) {
   warn_of_shapes(given, data, units.warnings);
   const PanelOptions how{.specific = units.is_panel() ? given[option::specific] : Names(),
                          .lead_in = lead_in_of(from.program, given)};
+  from.completeness.make_room(data.tables, from.options);
   refuse_joined_reports(from.model, given, data, from.options);
   bind_units(units, from.model, data.tables, how, from.options);
+  from.completeness.fill(units);
+  if (from.covariates_end) hold_covariates(units, *from.covariates_end, data.notes);
   account_for_origin(from, sets, data);
   note_assumption(units.problems.front()->data, data.notes);
   warn_of_unused(from, *units.problems.front(), sets, units.warnings);
   // A forecast pools its sets, and so numbers none.
-  if (!given.has(option::horizon)) note_renumbered_sets(sets, data.notes);
+  const bool pools =
+      given.has(option::horizon) || given.has(option::until) || given.has(option::origins);
+  if (!pools) note_renumbered_sets(sets, data.notes);
   if (asks_for_blocks(given) && !units.is_panel()) {
     units.blocks = std::make_shared<const BlockMap>(from.model, block_options(given));
   }
@@ -181,17 +208,35 @@ inline Inputs read_study(InputSources from) {
   // A panel's doubts of its model come with those of its data, before any note. When a method finds
   // them again, they are not said twice.
   if (bound->is_panel()) warnings_before_run(*made.study, made.sets);
-  return {bound, std::move(data.notes), std::move(sets), made.study, std::move(made.sets)};
+  return {bound,     std::move(data.notes), std::move(sets), made.study, std::move(made.sets), {},
+          data.place};
 }
 
-/// Only the first process of the team speaks.
-inline Inputs read_inputs(const Program& program, const Arguments& given, const ChosenModel& model,
-                          Needs needs, Reword reword, const Team& team) {
+/// Only the first process of the team speaks. `given` is left with its tables as they were known.
+/// A `history` of the same tables saves reading them again.
+inline Inputs read_inputs(const Program& whole, Arguments& given, const ChosenModel& model,
+                          Needs needs, Reword reword, const Team& team,
+                          std::shared_ptr<History> history = {}) {
+  const bool looks_back = given.has(option::versions) || given.has(option::as_of);
+  if (!history && looks_back) history = std::make_shared<History>(whole, given);
+  Completeness completeness(whole, given, history.get());
+  std::optional<KnownInputs> known;
+  if (history) {
+    known = history->known(whole, given, history->moment_in(given));
+    given = known->given;
+  }
+  const Program& program = known ? known->program : whole;
   PompOptions options = model_options(program, given);
   if (team.rank() > 0) options.warn = {};
-  const InputSources from{program,     given,   model.facts,
-                          model.fixed, options, Warnings(options.warn, options.strict, reword)};
-  return needs == Needs::series ? read_series(from) : read_study(from);
+  const InputSources from{program,      given,
+                          model.facts,  model.fixed,
+                          options,      Warnings(options.warn, options.strict, reword),
+                          completeness, known ? known->covariates_end : std::nullopt};
+  Inputs inputs = needs == Needs::series ? read_series(from) : read_study(from);
+  inputs.completed = completeness.inputs();
+  inputs.history = history;
+  if (known) inputs.as_of = known->moment;
+  return inputs;
 }
 
 }  // namespace pomp::detail::inline POMP_ABI

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <optional>
@@ -41,6 +42,17 @@ inline Units chosen_unit(const Conditions& where, const Warnings& warnings) {
   return lone;
 }
 
+/// The value by which the rows were chosen: that of `location`, or else of the only condition.
+inline std::string chosen_place(const TableContents& rows, const Conditions& where) {
+  for (const auto& condition : where) {
+    const TableColumn* column = rows.find(condition.first);
+    if (column == nullptr || (where.size() > 1 && !is_one_of(column->name, "location"))) continue;
+    const Names labels = Levels(*column).labels;
+    if (labels.size() == 1) return labels.front();
+  }
+  return "";
+}
+
 /// The data of each unit, in shape.
 struct UnitData {
   /// Named, but not yet bound.
@@ -54,6 +66,8 @@ struct UnitData {
   Names notes{};
   /// The conditions that choose among the parameters.
   Conditions for_sets{};
+  /// For a lone series that was chosen from several, its name as the data spell it.
+  std::string place{};
 };
 
 /// What a whole file proves of its times holds for any of its rows.
@@ -70,8 +84,12 @@ inline void state_proven_times(const Arguments& given, const Table& times, PompO
 /// `params` is the table of parameters, since a choice of rows may be meant for that alone.
 inline UnitData read_unit_data(const Program& program, const Arguments& given, const Table& params,
                                PompOptions& options, const Warnings& warnings) {
+  std::vector<const Table*> others{&params, &source_of(options.covariates)};
+  const std::array tables{given[option::forecasts], given[option::scenarios],
+                          given[option::future]};
+  for (const Table& table : tables) others.push_back(&table);
   UnitData data{.units = chosen_unit(given[option::where], warnings),
-                .chosen = choose_data(program, given, {&params, &source_of(options.covariates)})};
+                .chosen = choose_data(program, given, others)};
   state_proven_times(given, data.chosen.all_times(), options);
   const TableContents& rows = contents_of(data.chosen.rows);
   const Conditions shared = shared_conditions(program.model, given, options.binding, rows);
@@ -86,6 +104,7 @@ inline UnitData read_unit_data(const Program& program, const Arguments& given, c
   } else {
     data.tables.push_back(data.chosen.rows);
   }
+  if (!given.has(option::by)) data.place = chosen_place(rows, given[option::where]);
   if (!data.chosen.times) data.chosen.rows = {};
   const ReshapeOptions how = reshape_options(given, options);
   data.doubts.resize(data.units.size());

@@ -31,16 +31,24 @@ inline int checked_threads(const Arguments& given) {
 /// One run of a command. Making it reads and checks the inputs. Its warnings, and any draft that
 /// goes into a table, pass through `reword`; the front rewords notes and errors itself.
 struct Job {
-  Job(const Program& program, Arguments arguments, Needs needs, Reword reword, Team processes = {})
-      : given(std::move(arguments)),
-
+  Job(const Program& offered, Arguments arguments, Needs needs, Reword words, Team processes = {},
+      std::shared_ptr<History> history = {})
+      : program(offered),
+        asked(arguments),
+        given(std::move(arguments)),
+        reword(words),
         team(std::move(processes)),
         model(program, given, needs),
         threads(checked_threads(given)),
         seed(settle_seed(given[option::seed], team)),
-        inputs(read_inputs(program, given, model, needs, reword, team)) {}
+        inputs(read_inputs(program, given, model, needs, reword, team, std::move(history))) {}
 
+  const Program& program;
+  /// The options as they came, from which a job for another moment can be made.
+  Arguments asked;
+  /// The same, with each table as it was known at the moment of this job.
   Arguments given;
+  Reword reword;
   Team team;
   ChosenModel model;
   int threads;
@@ -50,6 +58,25 @@ struct Job {
 
 inline void warn(const Job& job, const Doubt& doubt) {
   Warnings(job.inputs.units->warnings).add(doubt);
+}
+
+/// Passes on the doubts of each unit.
+inline void relay_doubts(const Job& job, const std::vector<Doubts>& doubts) {
+  Warnings warnings = job.inputs.units->warnings;
+  job.inputs.units->relay(doubts, warnings, job.team);
+}
+
+/// A table for each unit, as one.
+inline Table table_of_units(const Units& units, const std::vector<Table>& tables) {
+  return units.is_panel() ? stacked(units.by, units.labels, tables) : tables.front();
+}
+
+/// The progress of one of `count` equal parts of a run.
+inline Progress part_of(const Progress& whole, std::size_t index, std::size_t count) {
+  if (!whole) return {};
+  return [=](double fraction) {
+    whole((static_cast<double>(index) + fraction) / static_cast<double>(count));
+  };
 }
 
 /// Call this once the command's own options have passed, so that a refusal is the only message.

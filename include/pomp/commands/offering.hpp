@@ -33,6 +33,13 @@ class Offering {
     return self();
   }
 
+  /// Makes this input hold the share of each count that is reported so far, as --completeness does.
+  /// It is 1 in data without versions, unless they have a column for it.
+  Self& completeness(std::string input) {
+    program_.completeness.push_back(std::move(input));
+    return self();
+  }
+
   /// Offers an rprocess under --process NAME.
   template <Process Policy>
   Self& process(std::string name) {

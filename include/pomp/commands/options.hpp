@@ -70,6 +70,17 @@ inline constexpr Text gaps{
     setting::gaps, "RULE",
     "Skipped rows are missing, or the next count will span them: missing or span"};
 
+// Data as they were known.
+
+inline constexpr Text versions{setting::versions, "COLUMN",
+                               "The rows are revisions, dated in this column"};
+inline constexpr Text as_of{setting::as_of, "X",
+                            "Use what was known then; by default the latest version"};
+inline constexpr auto completeness =
+    Option<Names>("completeness", "INPUT[=VARIABLE]",
+                  "Fill this input with the share of each count that is reported so far")
+        .written({.after_label = '='});
+
 // Reshaping them.
 
 inline constexpr auto where = Option<NamedTexts>(setting::where, "COLUMN=VALUE",
@@ -131,10 +142,39 @@ inline constexpr auto paired =
         .excluding(independent);
 inline constexpr auto keep_going =
     flag_option("keep-going", "Mark a replicate that fails with NA, and let the others go on");
-inline constexpr auto horizon =
-    Number("horizon", "X", "How far past the data to go; 0 simulates the data anew").required();
+inline constexpr OptionalNumber horizon{"horizon", "X",
+                                        "How far past the data to go; 0 simulates the data anew"};
+inline constexpr auto until =
+    Text("until", "X", "The last time to forecast, in every unit").excluding(horizon);
+inline constexpr Option<Table> future{"future", "FILE", "The model's inputs at the times to come"};
+inline constexpr auto quantiles =
+    Text("quantiles", "hub|P,P,...", "Write these quantiles, a row for each")
+        .written({.gathers_vector = true});
+inline constexpr auto hub =
+    Text("hub", "[VARIABLE=]TARGET", "Write a forecast hub's submission, for this target")
+        .written({.after_label = '='});
+inline constexpr Option<Table> scenarios{
+    "scenarios", "FILE", "A scenario in each row, with parameters that hold from the data's end"};
+inline constexpr Text versus{"versus", "NAME", "Give each scenario less this one, pair by pair"};
 inline constexpr auto replicates =
     Count("nsim", "N", "Replicates in all").by_default_as<&EnsembleOptions::nsim>();
+
+// Scores.
+
+inline constexpr auto origins =
+    Text("origins", "FROM:TO", "Forecast from each version between these, or else each time")
+        .written({.between_fields = ':'})
+        .required();
+inline constexpr auto horizon_of_backtest =
+    Number("horizon", "X", "How far past each origin to go").required();
+inline constexpr Option<Table> truth{"truth", "FILE",
+                                     "What to score against; by default the latest data"};
+inline constexpr auto forecasts =
+    Option<Table>("forecasts", "FILE", "Quantiles from `forecast`, or a hub's file").required();
+inline constexpr Option<Names> refit{setting::estimate_by_fit, "NAME",
+                                     "Fit this parameter anew at each origin"};
+inline constexpr auto by_horizon =
+    flag_option("summary", "Write a row for each horizon in place of each target");
 
 // Filters.
 
@@ -154,6 +194,9 @@ inline constexpr auto ess_threshold =
 inline constexpr auto states =
     Option<bool>("states", "FILE", "Also give quantiles of the filtered and smoothed states")
         .of_kind(OptionKind::second_table);
+inline constexpr auto paths =
+    Count("paths", "N", "Smoothed paths behind the states, at a filter each; 0 for none")
+        .by_default<400>();
 inline constexpr auto conditional = flag_option(
     "conditional", "Write one filter's log likelihood of each observation, in place of the table");
 

@@ -42,7 +42,7 @@ class CommandOutput {
 };
 
 /// For all but the first process of a team. They do the same work, and show none of it.
-class SilentOutput final : public CommandOutput {
+class SilentOutput : public CommandOutput {
  public:
   explicit SilentOutput(bool wants_figure) : wants_figure_(wants_figure) {}
 

@@ -34,6 +34,8 @@ struct Program {
   Table data{};
   /// How long before the first observation to start, when no t0 is given.
   std::optional<double> lead_in{};
+  /// The default of the option `completeness`.
+  Names completeness{};
 };
 
 /// The two policies of a measurement, under the names that a model gives them.

@@ -63,6 +63,12 @@ inline void stream_simulations(const Job& job, const Simulator& simulator, Comma
   if (draws_bands) output.figure(plot(statistics));
 }
 
+inline void give_runs_figure(const std::shared_ptr<const PanelRuns>& runs, CommandOutput& output) {
+  if (!output.wants_figure()) return;
+  output.figure(runs->units->is_panel() ? plot(PanelSimulations(runs))
+                                        : plot(runs->results.front()));
+}
+
 /// Gives replicates that are all in memory, or their summary.
 inline void give_runs(const Job& job, const std::shared_ptr<const PanelRuns>& runs,
                       CommandOutput& output) {
@@ -74,8 +80,7 @@ inline void give_runs(const Job& job, const std::shared_ptr<const PanelRuns>& ru
       output.simulations(unit, job.given[option::include_data]);
     }
   }
-  if (!output.wants_figure()) return;
-  output.figure(runs->units->is_panel() ? plot(all) : plot(runs->results.front()));
+  give_runs_figure(runs, output);
 }
 
 inline SimulateOptions simulate_options(const Job& job) {

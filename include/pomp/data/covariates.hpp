@@ -82,6 +82,21 @@ class CovariateLookup {
         setting::extrapolate.turned_on(), command_line_only(", or CovariateOptions::extrapolate"));
   }
 
+  /// Without the rows after time t. The last that is left holds for ever.
+  [[gnu::cold]] CovariateLookup known_until(double t) const {
+    const auto later = std::upper_bound(times_.begin(), times_.end(), t);
+    const auto rows = static_cast<std::size_t>(later - times_.begin());
+    if (rows == 0) refuse("{} starts later, so none of its rows was known then", source_);
+    CovariateLookup known = *this;
+    known.times_.resize(rows);
+    known.values_.resize(rows * size_);
+    // A line through two equal rows is level.
+    known.times_.push_back(t + 1);
+    for (std::size_t i = 0; i < size_; ++i) known.values_.push_back(value(rows - 1, i));
+    known.extrapolate_ = true;
+    return known;
+  }
+
   /// Writes the size() values at time `t`.
   void at(double t, double* out) const {
     if (size_ == 0) return;

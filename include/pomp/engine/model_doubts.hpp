@@ -90,11 +90,50 @@ inline bool has_state(const std::vector<Amount>& amounts, std::size_t state) {
   if (doubt) doubts.push_back(std::move(*doubt));
 }
 
+/// Refuses a drift that the process cannot follow, or whose state is changed in another way too.
+[[gnu::cold]] inline void check_drift(const ModelFacts& model, const std::vector<ListedFlow>& flows,
+                                      const ListedFlow& drift) {
+  const std::size_t state = *drift.drifting;
+  const std::string& name = model.states[state];
+  if (model.process.timing == Timing::events) refuse_drift_between_events(name);
+  const auto is_among = [&](const std::vector<std::size_t>& states) {
+    return std::count(states.begin(), states.end(), state) > 0;
+  };
+  if (is_among(model.roles.accumulators)) {
+    refuse("{} drifts, so it cannot be an accumulator too; give the drift a state of its own",
+           name);
+  }
+  for (const ListedFlow& flow : flows) {
+    if (flow.drifting == state && &flow != &drift) {
+      refuse("{} drifts twice; give each drift a state of its own, and add them in the rate", name);
+    }
+    if (has_state(flow.used, state) || has_state(flow.made, state) || is_among(flow.tallies)) {
+      refuse("{} drifts, so the flow {} cannot change it too; give the drift a state of its own",
+             name, reaction_name(model.states, flow.used, flow.made));
+    }
+  }
+}
+
+/// The states that drift. Their values may be negative, and need not be whole.
+[[gnu::cold]] inline std::vector<std::size_t> drifting_states(const Problem& problem,
+                                                              std::span<const double> params) {
+  std::vector<ListedFlow> flows;
+  list_at(problem.model.process.list_flows, problem, params, 0, 1, flows);
+  std::vector<std::size_t> states;
+  for (const ListedFlow& flow : flows) {
+    if (flow.drifting) states.push_back(*flow.drifting);
+  }
+  return states;
+}
+
 /// Adds what is doubtful about the flows, as they are at the start with every state at 1.
 [[gnu::cold]] inline void doubt_flows(const Problem& problem, std::span<const double> params,
                                       Doubts& doubts) {
   std::vector<ListedFlow> flows;
   if (!list_at(problem.model.process.list_flows, problem, params, 0, 1, flows)) return;
+  for (const ListedFlow& flow : flows) {
+    if (flow.drifting) check_drift(problem.model, flows, flow);
+  }
   keep_doubt(doubts, doubt_sources(problem.model, flows));
   keep_doubt(doubts, doubt_tallies(problem.model, flows));
 }

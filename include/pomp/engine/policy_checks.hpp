@@ -40,6 +40,7 @@ consteval bool check_model() {
 struct AnyFlow {
   void from(const auto&... /*parts*/) const {}
   void react(const auto&... /*parts*/) const {}
+  void drift(const auto&... /*parts*/) const {}
   void through(const auto&... /*parts*/) const {}
 };
 

@@ -9,6 +9,7 @@
 #include <pomp/infer/fit/search_impl.hpp>
 #include <pomp/infer/forecast/ensemble_impl.hpp>
 #include <pomp/infer/forecast/forecast_impl.hpp>
+#include <pomp/infer/forecast/plan_impl.hpp>
 #include <pomp/infer/objective/estimates_impl.hpp>
 #include <pomp/infer/objective/filter_objective.hpp>
 #include <pomp/infer/objective/likelihood_impl.hpp>

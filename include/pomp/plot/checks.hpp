@@ -10,6 +10,7 @@
 #include <pomp/infer/check/check_record.hpp>
 #include <pomp/plot/arrange.hpp>
 #include <pomp/plot/histogram.hpp>
+#include <pomp/plot/places.hpp>
 #include <pomp/plot/results.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
@@ -72,6 +73,19 @@ inline Panel probes_panel(const CheckRecord& record) {
   panel.horizontal_rule(0.975, reference_style());
   panel.points(numbers, record.probe_ranks, {.color = colors::black});
   return panel;
+}
+
+POMP_DRIVER Figure plot_unit_checks(const Names& labels, const std::vector<Checks>& checks) {
+  return plot_each(labels, "One-step forecasts, 5% to 95%", [&](std::size_t u) {
+    const CheckRecord& record = record_of(checks[u]);
+    const Series& data = record.problem->data;
+    if (record.forecasts.ranks.empty()) return std::vector{benchmark_panel(record, data)};
+    std::vector<Panel> panels;
+    for (const std::string& name : data.names) {
+      panels.push_back(one_step_panel(record.forecasts, data, name));
+    }
+    return panels;
+  });
 }
 
 }  // namespace pomp::detail::inline POMP_ABI

@@ -5,6 +5,7 @@
 #include <pomp/plot/diagram.hpp>
 #include <pomp/plot/filters.hpp>
 #include <pomp/plot/fits.hpp>
+#include <pomp/plot/forecasts.hpp>
 #include <pomp/plot/lines.hpp>
 #include <pomp/plot/places.hpp>
 #include <pomp/plot/posterior.hpp>

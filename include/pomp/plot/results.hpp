@@ -31,6 +31,7 @@ Figure plot(const Table& table, const LineColumns& columns, const PlotOptions& o
 }  // namespace pomp
 
 namespace pomp::detail {
+struct Scorecard;
 struct Series;
 }
 
@@ -48,6 +49,20 @@ Figure plot_series(const Series& series, const Table& columns);
 /// The same for each unit of a panel.
 Figure plot_unit_series(const Names& labels, const std::vector<Series>& series,
                         const std::vector<Table>& columns);
+
+/// The one-step forecasts of each unit of a panel.
+Figure plot_unit_checks(const Names& labels, const std::vector<Checks>& checks);
+
+/// Bands of each scenario, or of its difference from the one named `versus`. `runs` are by unit,
+/// and then by scenario.
+Figure plot_scenarios(const Names& labels, const Names& scenarios,
+                      const std::vector<std::vector<Simulations>>& runs, const std::string& versus);
+
+/// The fans of some origins over the truth.
+Figure plot_fans(const Scorecard& card);
+
+/// How often the truth fell below each quantile, and the scores by horizon.
+Figure plot_calibration(const Scorecard& card);
 
 }  // namespace pomp::detail::inline POMP_ABI
 

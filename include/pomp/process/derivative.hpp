@@ -54,6 +54,11 @@ class Derivative : public FlowReader<X, Derivative<X>> {
     reaction.apply(slope, reaction.template propensity<false>(this->state()));
   }
 
+  POMP_INLINE void wander(const auto& drift) {
+    if (checked_) drift.check(X::pomp_layout());
+    flat(slope)[drift.state] += drift.slope(this->content(drift.state));
+  }
+
   /// A state that receives cannot go below 0, or below its value now if that is negative.
   POMP_INLINE void never_falls(std::size_t i) {
     floors[i] = pomp::max(floors[i], pomp::min(this->content(i), 0.0));

@@ -109,6 +109,12 @@ class EulerStep : public FlowReader<X, EulerStep<X, Increment>> {
 
   POMP_INLINE void take(const auto& reaction) { reactions.add(reaction, this->state(), rng_, dt_); }
 
+  POMP_INLINE void wander(const auto& drift) {
+    drift.check(X::pomp_layout());
+    flat(next_)[drift.state] +=
+        drift.template change<Increment::random>(this->content(drift.state), dt_, rng_);
+  }
+
   /// Faults where rate * dt, taken as the share that leaves, is over 1.
   POMP_INLINE void check_step_length(std::size_t source, const auto& rate,
                                      const auto&... exits) const {

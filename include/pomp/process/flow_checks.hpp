@@ -29,7 +29,7 @@ struct Route {
 
 [[noreturn, gnu::cold, gnu::noinline]] inline void throw_not_a_state() {
   throw Fault(
-      "a flow's source, target and tallies must be states, "
+      "a flow's source, target and tallies must be states, and so must what drifts, "
       "as in flow.from(x.S, pomp::to(x.I, rate))",
       0);
 }

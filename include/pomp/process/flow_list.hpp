@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -11,13 +12,15 @@
 
 namespace pomp::detail::inline POMP_ABI {
 
-/// A flow or a reaction.
+/// A flow, a reaction or a drift.
 struct ListedFlow {
   std::vector<Amount> used;
   std::vector<Amount> made;
   std::vector<std::size_t> tallies;
   /// How often it happens in a unit of time, in large numbers.
   double flux;
+  /// For a drift, its state. It then uses and makes nothing, and `flux` is its sd.
+  std::optional<std::size_t> drifting{};
 };
 
 /// Appends the flows that a model states at one snapshot.
@@ -55,6 +58,10 @@ class FlowListing : public FlowReader<X, FlowListing<X>> {
                       {reaction.made.begin(), reaction.made.end()},
                       {reaction.tallies.begin(), reaction.tallies.end()},
                       reaction.template propensity<false>(this->state())});
+  }
+
+  [[gnu::cold]] void wander(const auto& drift) {
+    flows_.push_back({{}, {}, {}, drift.sd, drift.state});
   }
 
   std::vector<ListedFlow>& flows_;

@@ -15,10 +15,11 @@
 
 namespace pomp::detail::inline POMP_ABI {
 
-/// The base of everything that reads flows. `Method` derives from it, and has three functions:
+/// The base of everything that reads flows. `Method` derives from it, and has four functions:
 /// - leave(source, exits...), for a flow.from whose source is a state, given by its flat index;
 /// - arrive(exit), for each exit of a flow.from whose source is the outside;
-/// - take(reaction), for a flow.react.
+/// - take(reaction), for a flow.react;
+/// - wander(drift), for a flow.drift.
 template <class X, class Method>
 class FlowReader {
  public:
@@ -51,6 +52,12 @@ class FlowReader {
     const auto index = [this](const void* member)
                            POMP_INLINE_LAMBDA { return state_index(member); };
     static_cast<Method&>(*this).take(reaction_of(index, used, made, rate));
+  }
+
+  template <class Sd, class Mean, class Rate>
+  POMP_INLINE void drift(const void* state, const Sd& sd, const Reversion<Mean, Rate>& pull) {
+    static_cast<Method&>(*this).wander(
+        Drift<Sd, Mean, Rate>{state_index(state), sd, pull.mean, pull.rate});
   }
 
   /// Runs the user's flows once.

@@ -75,6 +75,7 @@ class FlowTable {
     channels_.clear();
     changes_.clear();
     rates_.clear();
+    drifts.clear();
   }
 
   [[gnu::noinline]] void add_flow(Route route, std::span<const std::size_t> tallies,
@@ -95,6 +96,8 @@ class FlowTable {
     changes_.insert(changes_.end(), made.begin(), made.end());
     close(channel, tallies);
   }
+
+  std::vector<Drift<Lanes, Lanes, Lanes>> drifts;
 
   // What the reader is told.
 
@@ -163,6 +166,11 @@ class FlowTabulator : public FlowReader<X, FlowTabulator<X>> {
     table_.add_reaction(reaction.used, reaction.made, reaction.tallies,
                         table_.whole ? reaction.template propensity<true>(x)
                                      : reaction.template propensity<false>(x));
+  }
+
+  POMP_INLINE void wander(const auto& drift) {
+    if (table_.checks) drift.check(X::pomp_layout());
+    table_.drifts.push_back({drift.state, drift.sd, drift.mean, drift.rate});
   }
 
   FlowTable& table_;

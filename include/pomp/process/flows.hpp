@@ -8,6 +8,7 @@
 #include <concepts>
 #include <cstddef>
 
+#include <pomp/process/drift.hpp>
 #include <pomp/simd/arithmetic.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
@@ -83,6 +84,18 @@ struct FlowHandle {
   template <class Used, class Made, Number R>
   POMP_INLINE void react(const Used& used, const Made& made, const R& rate) const {
     method->react(used, made, rate);
+  }
+
+  /// Lets a real-valued state follow a random walk, whose change in a unit of time has this sd.
+  template <Number T, Number Sd>
+  POMP_INLINE void drift(const T& state, const Sd& sd) const {
+    drift(state, sd, pomp::toward(0, 0));
+  }
+
+  /// The same, but it reverts to a mean.
+  template <Number T, Number Sd, class Mean, class Rate>
+  POMP_INLINE void drift(const T& state, const Sd& sd, const Reversion<Mean, Rate>& pull) const {
+    method->drift(&state, Common<Sd>(real(sd)), pull);
   }
 
   /// A stay of Erlang length. It passes through the stages of an array, and lasts 1 / rate on

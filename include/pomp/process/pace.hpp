@@ -37,6 +37,9 @@ class Pace : public FlowReader<X, Pace<X>> {
   POMP_INLINE void take(const auto& reaction) {
     total += pomp::abs(reaction.template propensity<true>(this->state()));
   }
+
+  /// A state that drifts never comes to rest.
+  POMP_INLINE void wander(const auto& /*drift*/) { total += 1.0; }
 };
 
 /// Whether the flows depend on the state and the parameters alone, since they do not take `now`.

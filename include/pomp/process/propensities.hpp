@@ -45,6 +45,8 @@ class PropensitySum : public FlowReader<X, PropensitySum<X>> {
     total_ += reaction.template propensity<true>(this->state());
   }
 
+  void wander(const auto& drift) { refuse_drift_between_events(names_of<X>()[drift.state]); }
+
   bool check_sources_;
   T total_ = 0.0;
 };
@@ -74,6 +76,8 @@ class EventFiring : public FlowReader<X, EventFiring<X>> {
   POMP_INLINE void take(const auto& reaction) {
     reaction.apply(next_, passes(total_ + reaction.template propensity<true>(this->state())));
   }
+
+  POMP_INLINE void wander(const auto& /*drift*/) {}
 
   /// Moves an individual by this exit where it is the chosen one, and returns how many that was.
   POMP_INLINE T fire(const auto& exit, const T& total) {

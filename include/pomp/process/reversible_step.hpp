@@ -46,6 +46,11 @@ class ReversibleStep : public FlowReader<X, ReversibleStep<X, Increment>> {
 
   POMP_INLINE void take(const auto& reaction) { reactions.add(reaction, this->state(), rng_, dt_); }
 
+  POMP_INLINE void wander(const auto& drift) {
+    drift.check(X::pomp_layout());
+    flat(gained)[drift.state] += drift.template change<true>(this->content(drift.state), dt_, rng_);
+  }
+
   /// Draws a move of this mean. A negative one runs from the target back to the source.
   POMP_INLINE void move(std::size_t source, const auto& exit, const T& mean) {
     const T drawn = Increment::template draw<T>(rng_, mean);

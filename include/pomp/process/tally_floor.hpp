@@ -34,6 +34,8 @@ class TallyFloor : public FlowReader<X, TallyFloor<X>> {
     for (const std::size_t i : reaction.tallies) flat(seen_)[i] = pomp::max(flat(seen_)[i], 0.0);
   }
 
+  void wander(const auto& /*drift*/) {}
+
   X& seen_;
 };
 

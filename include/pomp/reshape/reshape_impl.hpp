@@ -16,6 +16,7 @@
 #include <pomp/reshape/line_list.hpp>
 #include <pomp/reshape/reshape_options.hpp>
 #include <pomp/reshape/selection.hpp>
+#include <pomp/reshape/versions.hpp>
 #include <pomp/reshape/wide.hpp>
 #include <pomp/reshape/window.hpp>
 
@@ -212,9 +213,8 @@ class Reshaper {
   Names legend_;
 };
 
-/// The long form of a table that has times or years across its header. `binding` learns where the
-/// times are.
-inline TableContents long_form_of(const TableContents& table, bool cumulative, Binding& binding) {
+POMP_DRIVER TableContents long_form_of(const TableContents& table, bool cumulative,
+                                       Binding& binding) {
   const TableColumn* periods = periods_beside_years(table);
   if (periods == nullptr) return melted(table, cumulative);
   require_data_rows(table);
@@ -274,11 +274,31 @@ inline bool has_named_rows(const TableContents& table, const ReshapeOptions& opt
   return result;
 }
 
+/// The rows of a table of revisions that stood at the moment which the options name.
+[[gnu::cold]] inline Table standing_rows(const Table& table, const ReshapeOptions& options) {
+  if (options.versions.empty()) {
+    refuse("{} needs {}; without revisions, use {}", setting::as_of.name(),
+           setting::versions.name(), setting::to.name());
+  }
+  RevisionRule rule = revision_rule(options);
+  for (const auto& entry : options.binding.columns) rule.values.push_back(entry.second);
+  const Revisions revisions(table, options.versions, rule);
+  return revisions.as_of(options.as_of.empty()
+                             ? revisions.moments().back()
+                             : read_moment(setting::as_of, options.as_of, revisions.dated()));
+}
+
 }  // namespace pomp::detail
 
 namespace pomp {
 
 [[gnu::cold]] POMP_DRIVER Table reshape(const Table& table, const ReshapeOptions& options) {
+  if (!options.versions.empty() || !options.as_of.empty()) {
+    ReshapeOptions rest = options;
+    rest.versions.clear();
+    rest.as_of.clear();
+    return reshape(detail::standing_rows(table, options), rest);
+  }
   if (options.where.empty() && !options.wide) return detail::reshape_and_warn(table, options);
   Table chosen = options.wide ? detail::with_groups_in_rows(table, options) : Table();
   if (!options.where.empty()) {

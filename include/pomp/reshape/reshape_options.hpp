@@ -50,6 +50,10 @@ struct ReshapeOptions {
   /// it, or 0. Their cells between reports are not missing values. For dates a period is in
   /// `binding.unit`, or else in days.
   std::map<std::string, double> streams{};
+  /// The rows are revisions, dated in this column. They are resolved before anything else is done.
+  std::string versions{};
+  /// With `versions`, the moment as of which to take them. Without one, it is the latest.
+  std::string as_of{};
 };
 
 /// Turns a table as an agency publishes it into one with a row for each time. Throws InputError.
@@ -68,6 +72,10 @@ inline bool needs_times(const ReshapeOptions& how) {
 /// to `doubts` as they are found, also before a refusal, and `options.warn` is not called.
 Table reshape_chosen(const Table& table, const ReshapeOptions& options, const std::string& sole,
                      Names& notes, Doubts& doubts);
+
+/// The long form of a table that has times or years across its header. `binding` learns where the
+/// times are.
+TableContents long_form_of(const TableContents& table, bool cumulative, Binding& binding);
 
 }  // namespace detail
 }  // namespace pomp

@@ -103,6 +103,9 @@ class DescriptionRows {
       for (const std::size_t tally : flow.tallies) detail += "; counted in " + states[tally];
       add("flow", reaction_name(states, flow.used, flow.made), flow.flux, detail);
     }
+    for (const ListedFlow& change : changes_at(*outline.problem, outline.state, outline.params)) {
+      if (change.drifting) add("drift", states[*change.drifting], change.flux, "its sd");
+    }
   }
 
   Table table() const {

@@ -12,11 +12,11 @@
 
 namespace pomp::detail::inline POMP_ABI {
 
-/// The flows at t0 or another `time`, with this state and these parameters; none for a process of
-/// another kind.
-inline std::vector<ListedFlow> flows_at(const Problem& problem, std::span<const double> state,
-                                        std::span<const double> params,
-                                        std::optional<double> time = {}) {
+/// The flows and drifts at t0 or another `time`, with this state and these parameters; none for a
+/// process of another kind.
+inline std::vector<ListedFlow> changes_at(const Problem& problem, std::span<const double> state,
+                                          std::span<const double> params,
+                                          std::optional<double> time = {}) {
   std::vector<ListedFlow> flows;
   if (problem.model.process.list_flows == nullptr) return flows;
   const Schedule& schedule = problem.schedule;
@@ -32,6 +32,15 @@ inline std::vector<ListedFlow> flows_at(const Problem& problem, std::span<const 
   problem.model.process.list_flows({problem.model.object.get(), state.data(), param_values,
                                     covariates.data(), time.value_or(schedule[0].start), dt},
                                    flows);
+  return flows;
+}
+
+/// The same without the drifts.
+inline std::vector<ListedFlow> flows_at(const Problem& problem, std::span<const double> state,
+                                        std::span<const double> params,
+                                        std::optional<double> time = {}) {
+  std::vector<ListedFlow> flows = changes_at(problem, state, params, time);
+  std::erase_if(flows, [](const ListedFlow& flow) { return flow.drifting.has_value(); });
   return flows;
 }
 

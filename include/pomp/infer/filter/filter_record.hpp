@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <vector>
 
@@ -33,11 +34,27 @@ struct FilterRecord {
   std::vector<double> params{};
 };
 
+/// Looks at a filter's particles at observation k. If it has `failed` there, they stand for
+/// nothing.
+using ParticleWatch = std::function<void(std::size_t k, const Particles&, bool failed)>;
+
 /// As the one that users call, but `settings` stand in for the options that they hold.
 std::shared_ptr<const FilterRecord> run_filter(const SharedProblem& problem, const Kernels& kernels,
                                                std::span<const double> params,
                                                const FilterSettings& settings,
-                                               const FilterOptions& options);
+                                               const FilterOptions& options,
+                                               const ParticleWatch& watch = {});
+
+/// Fills time k of `saved` with particles that are evenly spaced by weight.
+inline void save_particles(const Particles& particles, std::size_t k, bool failed, Results& saved) {
+  for (std::size_t i = 0; i < saved.columns; ++i) {
+    const double middle = (static_cast<double>(i) + 0.5) / static_cast<double>(saved.columns);
+    const std::size_t particle = particles.weights.pick(middle);
+    for (std::size_t j = 0; j < saved.shape.names.size(); ++j) {
+      saved.row(j, k)[i] = failed ? not_a_number : particles.at(particle, j);
+    }
+  }
+}
 
 /// That of paths or particles: the states at the times of the data.
 inline RunShape shape_of_states(const SharedProblem& problem, std::size_t columns,

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <utility>
 #include <vector>
 
 #include <pomp/infer/filter/particles.hpp>
@@ -13,26 +14,28 @@
 
 namespace pomp::detail::inline POMP_ABI {
 
-/// Every particle at every time, with its ancestor.
+/// The particles that still have descendants, with their ancestors. Most lines soon die out, so
+/// that is far fewer than all (Jacob, Murray and Rubenthaler 2015).
 class PathHistory {
  public:
-  PathHistory(const Problem& problem, std::size_t particles)
-      : count_(particles), states_(problem.model.states.size()) {
-    const std::size_t entries = problem.data.times.size() * particles;
-    require_memory(static_cast<double>(entries) * static_cast<double>(8 * states_ + 4),
-                   "keeping the paths", "use fewer particles, or ask for no paths");
-    values_ = Buffer<double>(entries * states_);
-    ancestors_ = Buffer<std::uint32_t>(entries);
-  }
+  explicit PathHistory(const Problem& problem) : states_(problem.model.states.size()) {}
 
-  void record(std::size_t k, const Particles& particles,
-              const std::vector<std::uint32_t>& ancestors) {
-    std::copy(ancestors.begin(), ancestors.end(), &ancestors_[k * count_]);
-    for (std::size_t i = 0; i < count_; ++i) {
-      for (std::size_t j = 0; j < states_; ++j) {
-        values_[(k * count_ + i) * states_ + j] = particles.at(i, j);
-      }
+  void record(const Particles& particles, const std::vector<std::uint32_t>& ancestors) {
+    // Pruning reaches far back, so it is done seldom.
+    constexpr std::size_t observations_between_prunings = 32;
+    held_ += particles.count;
+    if (generations_.size() % observations_between_prunings == 0) {
+      const auto to_come = static_cast<double>(particles.count * observations_between_prunings);
+      require_memory((static_cast<double>(held_) + to_come) * static_cast<double>(8 * states_ + 4),
+                     "keeping the paths", "use fewer particles, or ask for no paths");
     }
+    Generation& added = generations_.emplace_back(
+        Generation{std::vector<double>(particles.count * states_), ancestors});
+    added.ancestors.resize(particles.count);
+    for (std::size_t i = 0; i < particles.count; ++i) {
+      for (std::size_t j = 0; j < states_; ++j) added.values[i * states_ + j] = particles.at(i, j);
+    }
+    if (generations_.size() % observations_between_prunings == 0) prune();
   }
 
   /// Draws each path's end by the last weights, and follows it back.
@@ -44,10 +47,10 @@ class PathHistory {
       std::size_t i = last.pick(rng.uniform());
       for (std::size_t k = shape.times.size(); k-- > 0;) {
         for (std::size_t j = 0; j < states_; ++j) {
-          paths->row(j, k)[path] = values_[(k * count_ + i) * states_ + j];
+          paths->row(j, k)[path] = generations_[k].values[i * states_ + j];
         }
         first_particles[path] = i;
-        i = ancestors_[k * count_ + i];
+        i = generations_[k].ancestors[i];
       }
     }
     // Paths that have met never part on the way back, so the first time has the fewest.
@@ -68,10 +71,41 @@ class PathHistory {
   }
 
  private:
-  std::size_t count_;
+  struct Generation {
+    /// By particle, and then by state.
+    std::vector<double> values;
+    std::vector<std::uint32_t> ancestors;
+  };
+
+  void prune() {
+    constexpr std::uint32_t unseen = ~std::uint32_t{0};
+    for (std::size_t k = generations_.size() - 1; k > 0; --k) {
+      const Generation& parents = generations_[k - 1];
+      std::vector<std::uint32_t> new_place(parents.ancestors.size(), unseen);
+      Generation kept;
+      for (std::uint32_t& ancestor : generations_[k].ancestors) {
+        if (new_place[ancestor] == unseen) {
+          new_place[ancestor] = static_cast<std::uint32_t>(kept.ancestors.size());
+          const double* const state = &parents.values[ancestor * states_];
+          kept.values.insert(kept.values.end(), state, state + states_);
+          kept.ancestors.push_back(parents.ancestors[ancestor]);
+        }
+        ancestor = new_place[ancestor];
+      }
+      const std::size_t dropped = parents.ancestors.size() - kept.ancestors.size();
+      held_ -= dropped;
+      generations_[k - 1] = std::move(kept);
+      if (dropped == 0 && k <= pruned_) break;
+    }
+    pruned_ = generations_.size() - 1;
+  }
+
   std::size_t states_;
-  Buffer<double> values_;
-  Buffer<std::uint32_t> ancestors_;
+  std::vector<Generation> generations_;
+  /// The particles in all generations.
+  std::size_t held_ = 0;
+  /// Each generation before this one had no particle without descendants, at the last pruning.
+  std::size_t pruned_ = 0;
 };
 
 }  // namespace pomp::detail::inline POMP_ABI

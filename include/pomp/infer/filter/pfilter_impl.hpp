@@ -13,17 +13,6 @@
 
 namespace pomp::detail::inline POMP_ABI {
 
-/// Fills time k of `saved` with particles that are evenly spaced by weight.
-inline void save_particles(const Particles& particles, std::size_t k, bool failed, Results& saved) {
-  for (std::size_t i = 0; i < saved.columns; ++i) {
-    const double middle = (static_cast<double>(i) + 0.5) / static_cast<double>(saved.columns);
-    const std::size_t particle = particles.weights.pick(middle);
-    for (std::size_t j = 0; j < saved.shape.names.size(); ++j) {
-      saved.row(j, k)[i] = failed ? not_a_number : particles.at(particle, j);
-    }
-  }
-}
-
 inline void record_step(FilterRecord& record, const FilterStep& step) {
   record.health.add(record.cond_loglik.size(), step.parts[0]);
   record.cond_loglik.push_back(step.parts[0].cond_loglik);
@@ -60,18 +49,16 @@ POMP_DRIVER std::shared_ptr<const FilterRecord> run_filter(const SharedProblem& 
                     options);
 }
 
-POMP_DRIVER std::shared_ptr<const FilterRecord> run_filter(const SharedProblem& problem,
-                                                           const Kernels& kernels,
-                                                           std::span<const double> params,
-                                                           const FilterSettings& settings,
-                                                           const FilterOptions& options) {
+POMP_DRIVER std::shared_ptr<const FilterRecord> run_filter(
+    const SharedProblem& problem, const Kernels& kernels, std::span<const double> params,
+    const FilterSettings& settings, const FilterOptions& options, const ParticleWatch& watch) {
   problem->check(params);
   if (options.paths < 0) refuse("paths is {}, but must be at least 0", options.paths);
 
   const std::size_t threads = thread_count(options.threads);
   const std::vector<double>& times = problem->data.times;
   std::optional<PathHistory> history;
-  if (options.paths > 0) history.emplace(*problem, settings.particles);
+  if (options.paths > 0) history.emplace(*problem);
   const auto filter = make_filter(*problem, kernels, settings, threads,
                                   {.means = true, .ancestors = history.has_value()});
   FilterRecord record{problem, settle_seed(options.seed),
@@ -92,11 +79,13 @@ POMP_DRIVER std::shared_ptr<const FilterRecord> run_filter(const SharedProblem& 
     const bool failed = step.parts[0].ess == 0;
     record_step(record, step);
     if (failed) record.failures.push_back({times[k], filter->failure(0, k)});
-    if (history) history->record(k, filter->particles(), step.ancestors);
+    if (history) history->record(filter->particles(), step.ancestors);
     if (saved) save_particles(filter->particles(), k, failed, *saved);
+    if (watch) watch(k, filter->particles(), failed);
     report(options.progress, k + 1, times.size());
   }
-  if (const auto doubt = doubt_filter(record, saved || history)) record.warnings.add(*doubt);
+  const bool shows_states = saved || history || watch;
+  if (const auto doubt = doubt_filter(record, shows_states)) record.warnings.add(*doubt);
 
   if (record.health.guidance == Guidance::dropped) record.warnings.note(dropped_guide(""));
 

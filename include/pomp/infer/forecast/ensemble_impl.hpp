@@ -1,4 +1,4 @@
-// The drivers of runs over many parameter sets: smoothing, forecasts and predictive simulations.
+// The drivers of runs over many parameter sets: what they share, smoothing and predictions.
 #pragma once
 
 #include <algorithm>
@@ -86,13 +86,15 @@ struct Ensemble {
     return firsts;
   }
 
-  /// With `starts`, from those states at the last observation.
-  Simulations simulate(const Kernels& varying, const Rows& starts = {},
-                       std::vector<double> times = {}) const {
+  /// Runs a problem that never warns, with `run_sets` in place of the sets. With `starts`, it goes
+  /// from those states at the last observation.
+  std::shared_ptr<Results> simulate(const SharedProblem& run, const Kernels& varying,
+                                    const Rows& run_sets, const Rows& starts = {},
+                                    std::vector<double> times = {}) const {
     Rows own;
-    for (const std::size_t set : set_of) own.push_back(sets[set]);
+    for (const std::size_t set : set_of) own.push_back(run_sets[set]);
     Simulator simulator(
-        quiet, varying, own,
+        run, varying, own,
         {.seed = seed, .threads = options.threads, .team = options.team, .independent = true});
     if (!starts.empty()) {
       const auto start_of = [&](std::uint64_t /*id*/, std::size_t column) {
@@ -100,7 +102,7 @@ struct Ensemble {
       };
       simulator.continue_from(start_of, problem->data.times.back(), std::move(times));
     }
-    const std::shared_ptr<Results> results =
+    std::shared_ptr<Results> results =
         simulator.run(starts.empty() ? options.progress : Progress());
     // It ran as one replicate of many sets, and is shown as many replicates of one.
     RunShape& shape = results->shape;
@@ -110,7 +112,7 @@ struct Ensemble {
     shape.sets = 1;
     shape.numbered_sets = false;
     shape.filter = filter ? name_of(*filter) : "";
-    return Simulations(results);
+    return results;
   }
 
   /// Joins the filters' rows, and passes on the doubts about their `last` states, or about all.
@@ -211,43 +213,10 @@ POMP_DRIVER Simulations run_smoother(const SharedProblem& problem, const Kernels
   return path_results(problem, paths, chosen, ensemble.seed, ensemble.warnings);
 }
 
-POMP_DRIVER Simulations run_pooled_forecast(const SharedProblem& problem, const Kernels& fixed,
-                                            const Kernels& varying, const Rows& sets,
-                                            std::vector<double> times,
-                                            const EnsembleOptions& options) {
-  check_forecast_times(problem->data.times.back(), times);
-  problem->schedule.settings().covariates->require_span(times.front(), times.back());
-  Ensemble ensemble(problem, sets, options);
-  const FilterSettings settings = ensemble.choose_filters(fixed);
-  const std::vector<std::size_t> firsts = ensemble.first_of_each_set();
-
-  // One filter serves all the replicates of a set. They are left empty if it fails.
-  const auto last_states = [&](std::size_t task, const Progress& progress) {
-    const std::size_t first = firsts[task];
-    Rows states(firsts[task + 1] - first);
-    const auto filter = make_filter(*problem, fixed, settings, ensemble.threads);
-    const PartOutcomes outcomes =
-        run_pass(*filter, problem->schedule.size(), sets[ensemble.set_of[first]],
-                 ensemble.filter_seed(first), progress);
-    if (!outcomes.front().failure.empty()) return FilteredRows{states};
-    const Particles& particles = filter->particles();
-    Stream<double> rng{StreamFamily(ensemble.seed, Purpose::paths).member(task + 1)};
-    for (std::vector<double>& state : states) {
-      const std::size_t i = particles.weights.pick(rng.uniform());
-      for (std::size_t j = 0; j < problem->model.width(); ++j) state.push_back(particles.at(i, j));
-    }
-    return FilteredRows{states, outcomes.front().health};
-  };
-  const Rows starts =
-      ensemble.joined(map_tasks<FilteredRows>(firsts.size() - 1, options.team, ensemble.threads,
-                                              options.progress, last_states),
-                      /*last=*/true);
-  return ensemble.simulate(varying, starts, std::move(times));
-}
-
 POMP_DRIVER Simulations run_predictive(const SharedProblem& problem, const Kernels& varying,
                                        const Rows& sets, const EnsembleOptions& options) {
-  return Ensemble(problem, sets, options).simulate(varying);
+  const Ensemble ensemble(problem, sets, options);
+  return Simulations(ensemble.simulate(ensemble.quiet, varying, sets));
 }
 
 }  // namespace pomp::detail::inline POMP_ABI

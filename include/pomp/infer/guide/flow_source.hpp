@@ -52,6 +52,10 @@ class FlowSource final : private SteeredStream {
   void expect(const Lanes* state, const Lanes& span, std::vector<Lanes>& moves,
               std::span<Lanes> next) const {
     for (std::size_t i = 0; i < next.size(); ++i) next[i] = state[i];
+    for (const auto& drift : table.drifts) {
+      // A process with drifts takes steps, so all lanes have one span.
+      next[drift.state] += drift.mean_change(state[drift.state], lane(span, 0));
+    }
     moves.resize(table.size());
     for (std::size_t c = 0; c < table.size();) {
       const std::size_t end = table.end_of_group(c);

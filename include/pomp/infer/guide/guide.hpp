@@ -17,6 +17,10 @@
 
 namespace pomp::detail::inline POMP_ABI {
 
+/// A drift's step is steered by at most this many of its sds, which is about as far as the largest
+/// tilt takes a count.
+inline constexpr double most_drift_shift = 3;
+
 /// How the rate of a channel follows one of a step's gamma noises: 1 if it is multiplied by it.
 struct NoiseLink {
   std::size_t noise;

@@ -12,6 +12,7 @@
 #include <utility>
 #include <vector>
 
+#include <pomp/engine/model_doubts.hpp>
 #include <pomp/infer/guide/observation_sites.hpp>
 #include <pomp/infer/guide/step_moments.hpp>
 
@@ -94,6 +95,7 @@ class MeanPath {
       coordinates_[j].whole = all_are([](double x) { return x == pomp::round(x); }) &&
                               !all_are([&](double x) { return x == x_[j]; });
     }
+    for (const std::size_t j : drifting_states(problem_, params_.plain())) coordinates_[j] = {};
   }
 
   /// A state that does not move keeps its exact value, which the model may test.

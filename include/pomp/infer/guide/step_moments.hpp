@@ -29,7 +29,7 @@ class StepMoments {
             GuideStep& of_flows) {
     for (std::size_t first = 0; first == 0 || first < columns(); first += lane_count) {
       if (!evaluate(call, x, step, first)) return false;
-      if (first == 0) take_means();
+      if (first == 0) take_means(step.dt);
       const std::size_t last = std::min(columns(), first + lane_count);
       for (std::size_t column = std::max(first, +first_nudged); column < last; ++column) {
         const std::size_t nudged = column - first_nudged;
@@ -56,6 +56,12 @@ class StepMoments {
     const FlowTable& table = flows.table;
     const Reals gradient = aim.gradient_at(mean_z_);
     Reals steered = mean_;
+    for (const auto& drift : table.drifts) {
+      const double variance = drift_variances_[drift.state];
+      const double furthest = most_drift_shift * std::sqrt(variance);
+      const double shift = variance * gradient[drift.state];
+      if (is_finite(shift)) steered[drift.state] += std::clamp(shift, -furthest, furthest);
+    }
     for (std::size_t c = 0; c < table.size(); ++c) {
       double slope = 0;
       for (const auto& [i, count] : table.changes(c)) slope += gradient[i] * count / size_of(i);
@@ -107,8 +113,12 @@ class StepMoments {
     return true;
   }
 
-  void take_means() {
+  void take_means(double dt) {
     const FlowTable& table = flows.table;
+    drift_variances_.assign(n_, 0);
+    for (const auto& drift : table.drifts) {
+      drift_variances_[drift.state] = std::pow(lane(drift.sd_of_change(dt), 0), 2);
+    }
     for (std::size_t i = 0; i < n_; ++i) {
       mean_[i] = lane(next_[i], 0);
       mean_z_[i] = lane(next_z_[i], 0);
@@ -159,6 +169,7 @@ class StepMoments {
   /// Each draw is taken as independent of the others.
   void add_noise(Square& noise, const GuideStep& of_flows) {
     const FlowTable& table = flows.table;
+    for (std::size_t i = 0; i < n_; ++i) noise[i][i] += drift_variances_[i];
     for (std::size_t c = 0; c < table.size(); ++c) {
       for (const auto& [i, by_i] : table.changes(c)) {
         for (const auto& [j, by_j] : table.changes(c)) {
@@ -189,6 +200,7 @@ class StepMoments {
   std::vector<Lanes> next_z_;
   Reals mean_;
   Reals mean_z_;
+  Reals drift_variances_;
   // By channel.
   std::vector<Lanes> moves_;
   Reals mean_moves_;

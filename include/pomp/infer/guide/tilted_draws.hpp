@@ -28,6 +28,13 @@ class TiltedDraws {
     return count;
   }
 
+  /// A standard normal, whose mean is shifted.
+  Lanes standard_normal(const Lanes& shift) {
+    Lanes z = normal_quantile(rng_.uniform()) + pomp::where(steered_, shift, 0.0);
+    log_ratio_ += shift * (0.5 * shift - z);
+    return z;
+  }
+
   /// How many of n individuals leave within dt by each exit, given its rate and its factor.
   void leave(const Lanes& n, std::span<const Lanes> rates, std::span<const Lanes> factors,
              double dt, std::span<Lanes> moves) {
@@ -53,10 +60,7 @@ class TiltedDraws {
 
   Lanes normal(const Lanes& mean, const Lanes& factor) {
     const Lanes sd = pomp::sqrt(mean);
-    const Lanes shift = sd * (factor - 1.0);
-    const Lanes z = normal_quantile(rng_.uniform()) + pomp::where(steered_, shift, 0.0);
-    log_ratio_ += shift * (0.5 * shift - z);
-    return multiply_add(sd, z, mean);
+    return multiply_add(sd, standard_normal(sd * (factor - 1.0)), mean);
   }
 
   Lanes gamma(const Lanes& mean, const Lanes& factor) {

@@ -63,6 +63,11 @@ class TiltedEuler {
       move_amounts(x);
     }
     settle_reactions(x, *call.block.rng);
+    for (const auto& drift : flows_.table.drifts) {
+      const Lanes sd = drift.sd_of_change(step.dt);
+      x[drift.state] += drift.mean_change(x[drift.state], step.dt) +
+                        sd * draws.standard_normal(tilts_.shift_of(drift.state, sd));
+    }
   }
 
   void draw_moves(TiltedDraws& draws, const Lanes* x, double dt) {

@@ -60,6 +60,11 @@ class Tilts {
     }
   }
 
+  /// After `find`: by how many of its sds to shift the normal step of a drift.
+  Lanes shift_of(std::size_t state, const Lanes& sd) const {
+    return bounded(pull_[state] * sd, -most_drift_shift, most_drift_shift);
+  }
+
   /// By channel: what multiplies its odds or its mean.
   std::vector<Lanes> factors;
 

@@ -9,6 +9,7 @@
 #include <span>
 #include <vector>
 
+#include <pomp/engine/model_doubts.hpp>
 #include <pomp/infer/guide/flow_source.hpp>
 #include <pomp/infer/guide/gaussian.hpp>
 #include <pomp/infer/guide/measurement_terms.hpp>
@@ -33,6 +34,7 @@ class MomentFilter {
         probe_(problem, fixed, params_),
         flows_(fixed, problem.model.process.whole),
         terms_(terms_of(problem.model)),
+        drifting_(drifting_states(problem, params)),
         n_(problem.model.own_states),
         state_(problem.model.width()),
         next_(n_),
@@ -80,6 +82,7 @@ class MomentFilter {
                               .whole = problem_.model.process.whole && x >= 0,
                               .low = x >= 0 ? 0 : -largest_count});
     }
+    for (const std::size_t i : drifting_) coordinates_[i] = {};
   }
 
   /// After a restart each state is 0 or a copy of one, so numbering them shows which.
@@ -136,7 +139,7 @@ class MomentFilter {
       set_columns(first);
       if (!flows_.read_means(call, state_.data(), step)) return false;
       flows_.expect(state_.data(), step.dt, moves_, next_);
-      if (first == 0) take_moves();
+      if (first == 0) take_moves(step.dt);
       const std::size_t end = std::min(first + lane_count, 1 + n_ + flows_.noise_variances.size());
       for (std::size_t column = std::max<std::size_t>(first, 1); column < end; ++column) {
         take_column(column - 1, column - first);
@@ -165,8 +168,11 @@ class MomentFilter {
     }
   }
 
-  void take_moves() {
+  void take_moves(double dt) {
     const FlowTable& table = flows_.table;
+    for (const auto& drift : table.drifts) {
+      noise_[drift.state][drift.state] += std::pow(lane(drift.sd_of_change(dt), 0), 2);
+    }
     const FlowLaw law = flows_.law();
     const bool is_binomial =
         law == FlowLaw::exp_binomial || law == FlowLaw::binomial || law == FlowLaw::gillespie;
@@ -220,7 +226,11 @@ class MomentFilter {
         if (coordinates_[i].whole && shown[i] > 1) shown[i] = pomp::round(shown[i]);
       }
       term.explore(probe_, coordinates_, k, data, shown);
-      if (!term.anchors.empty()) return -infinity;
+      // `take_in` needs counts, which it can add up.
+      const bool reads_drift =
+          std::find_first_of(term.support.begin(), term.support.end(), drifting_.begin(),
+                             drifting_.end()) != term.support.end();
+      if (!term.anchors.empty() || reads_drift) return -infinity;
       total += term.support.empty()
                    ? probe_.log_densities(k, data, shown, 1, [](std::size_t, auto) {}).front()
                    : take_in(k, data, shown, term.support);
@@ -285,6 +295,7 @@ class MomentFilter {
   DensityProbe probe_;
   FlowSource flows_;
   std::vector<MeasurementTerm> terms_;
+  std::vector<std::size_t> drifting_;
   std::size_t n_;
   Coordinates coordinates_;
   Belief belief_;
