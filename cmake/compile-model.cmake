@@ -1,10 +1,12 @@
 # Compiles a model for R or Python, unless the cache has it already. pomp_add_bindings installs it with its settings.
-#   cmake -DSOURCE=FILE|-DCODE=FILE -DOUTPUT=FILE -P compile-model.cmake
-# CODE is a temporary file. OUTPUT gets the path of the library; without it, what was printed says why.
+#   cmake -DSOURCE=FILE|-DCODE=FILE [-DSIZES=NAME=N,...] -DOUTPUT=FILE -P compile-model.cmake
+# CODE is a temporary file. OUTPUT gets the path of the library; without it, what was printed says why. OUTPUT.source
+# gets a text that gives the same model as CODE, on any machine.
 
 cmake_minimum_required(VERSION 3.21...3.31)
 set(kit "${CMAKE_CURRENT_LIST_DIR}")
 include("${kit}/settings.cmake")
+include("${kit}/model-text.cmake")
 list(TRANSFORM flags REPLACE "^SHELL:" "")
 if(processor AND "-march=native" IN_LIST flags)
   list(REMOVE_ITEM flags -march=native)
@@ -119,7 +121,11 @@ if(NOT EXISTS "${SOURCE}" OR IS_DIRECTORY "${SOURCE}")
   message("there is no file ${SOURCE}; give a model's text as `code`")
   return()
 endif()
-string(SHA1 slot "${SOURCE}")
+declare_sizes(sizes "${SIZES}")
+if(NOT DEFINED sizes)
+  return()
+endif()
+string(SHA1 slot "${SOURCE}${sizes}")
 set(slot "${folder}/${slot}")
 
 # Names the library after the contents of the model and of the user's headers that it included last time.
@@ -132,7 +138,7 @@ function(name_library result)
     string(REGEX REPLACE "(['\"])" "\\\\\\1" files "${files}")
     separate_arguments(files UNIX_COMMAND "${files}")
   endif()
-  set(contents "${SOURCE}")
+  set(contents "${SOURCE}${sizes}")
   foreach(path IN LISTS files ITEMS "${SOURCE}")
     if(EXISTS "${path}")
       file(SHA1 "${path}" hash)
@@ -154,8 +160,10 @@ if(NOT has_library)
       COMMAND_ERROR_IS_FATAL ANY)
     put_in_cache("${folder}/partial.gch" "${folder}/pomp.hpp.gch" SIZE)
   endif()
-  file(WRITE "${slot}.cpp" "#include \"${SOURCE}\"\n")
+  file(WRITE "${slot}.cpp" "${sizes}#include \"${SOURCE}\"\n")
   file(SHA1 "${SOURCE}" before)
+  # The explanations know the compiler's words in English only.
+  set(ENV{LC_ALL} C)
   execute_process(
     COMMAND "${compiler}" ${flags} ${quoted_includes} -pipe -include "${folder}/pomp.hpp" -MMD -MF "${slot}.d" -MT model
             "${slot}.cpp" -shared -o "${slot}.partial" "-Wl,--version-script=${kit}/models.map" -Wl,-z,defs
@@ -166,7 +174,9 @@ if(NOT has_library)
     # The first error is the one to mend, and R cuts a long message short.
     string(REGEX MATCH "[^\n]*(error: |undefined reference)[^\n]*\n( [^\n]*\n)*" first "${said}")
     file(WRITE "${slot}.log" "${said}${status}\n")
-    message("the model does not compile:\n${first}All that the compiler said is in ${slot}.log")
+    whole_text(text "${SOURCE}")
+    explain_error(explanation "${said}" "${text}")
+    message("${explanation}the model does not compile:\n${first}All that the compiler said is in ${slot}.log")
     return()
   elseif(NOT before STREQUAL after)
     message("${SOURCE} changed while it was compiled; try again")
@@ -177,4 +187,6 @@ if(NOT has_library)
   name_library(library)
   put_in_cache("${slot}.partial" "${library}" SHA1)
 endif()
+whole_text(text "${SOURCE}")
+file(WRITE "${OUTPUT}.source" "${sizes}${text}")
 file(WRITE "${OUTPUT}" "${library}\n")

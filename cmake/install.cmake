@@ -29,7 +29,7 @@ install(DIRECTORY examples/models DESTINATION "${data_dir}")
 install(FILES LICENSE DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/pomp")
 install(FILES "${staging}/pomp-config.cmake" "${staging}/pomp-config-version.cmake" cmake/pomp-targets.cmake
   cmake/pomp-dependencies.cmake cmake/pomp-compiled.cmake cmake/pomp-bindings.cmake cmake/compile-model.cmake
-  cmake/models.map DESTINATION "${config_dir}")
+  cmake/model-text.cmake cmake/models.map DESTINATION "${config_dir}")
 install(FILES "${staging}/pomp.pc" DESTINATION "${CMAKE_INSTALL_DATADIR}/pkgconfig")
 
 if(PROJECT_IS_TOP_LEVEL)

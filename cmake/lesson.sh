@@ -26,7 +26,10 @@ else
   if /usr/bin/python3 -c 'import pandas' 2>/dev/null; then python=/usr/bin/python3; fi
   "$python" -m venv --system-site-packages venv
   venv/bin/python -c 'import matplotlib' 2>/dev/null || venv/bin/python -m pip install matplotlib
-  venv/bin/python -m pip install ./project
+  # With setuptools at hand, nothing need be downloaded.
+  isolation=
+  if venv/bin/python -c 'import wheel, setuptools.config.pyprojecttoml' 2>/dev/null; then isolation=--no-build-isolation; fi
+  venv/bin/python -m pip install $isolation ./project
   echo "To use it: $work/venv/bin/python"
   venv/bin/python project/lesson.py
 fi

@@ -38,7 +38,7 @@ function(pomp_add_bindings language)
   set_property(SOURCE ${ARGN} APPEND PROPERTY COMPILE_DEFINITIONS POMP_DATA_DIR="${pomp_DATA_DIR}")
 
   install(TARGETS pomp_models LIBRARY DESTINATION kit)
-  install(FILES "${drivers}" "${here}/compile-model.cmake" "${here}/models.map" DESTINATION kit)
+  install(FILES "${drivers}" "${here}/compile-model.cmake" "${here}/model-text.cmake" "${here}/models.map" DESTINATION kit)
   install(DIRECTORY "${include_dir}/pomp" DESTINATION kit/include FILES_MATCHING PATTERN *.hpp)
   install(DIRECTORY "${pomp_DATA_DIR}/" "${pomp_MODELS_DIR}" DESTINATION kit/examples)
   pomp_install_model_settings()

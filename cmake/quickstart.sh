@@ -3,12 +3,13 @@ set -euo pipefail
 
 usage() {
   cat <<'TEXT'
-Usage: cmake/quickstart.sh run|test|r|python [CMAKE_ARGUMENT...]
+Usage: cmake/quickstart.sh run|test|r|python|archives [CMAKE_ARGUMENT...]
 
   run    install what is missing, build `sir`, and simulate the Consett measles outbreak 20 times
   test   install what is missing, build everything, and run the tests
   r      install what is missing, build the R package into build/r/library, and run its lesson
   python install what is missing, build the Python package into build/python/venv, and run its lesson
+  archives install what is missing, and make source archives of both packages in build/archives
 
 All build in build/. CMAKE_BUILD_PARALLEL_LEVEL sets the number of compilers run at once.
 TEXT
@@ -24,6 +25,7 @@ case $mode in
     ;;
   r) packages+=(make r-base-dev r-cran-cpp11 r-cran-ggplot2) ;;
   python) packages+=(make pybind11-dev python3-{dev,venv,pip,setuptools,wheel,pandas,matplotlib}) ;;
+  archives) packages+=(make r-base-dev r-cran-{cpp11,knitr} python3-setuptools) ;;
   -h | --help)
     usage
     exit 0
@@ -39,6 +41,7 @@ cd "$(dirname "$0")/.."
 bash cmake/apt-install.sh "${packages[@]}" || echo "Continuing: CMake fetches the libraries that are missing." >&2
 
 if [[ $mode == r || $mode == python ]]; then exec bash cmake/lesson.sh "$mode" "$@"; fi
+if [[ $mode == archives ]]; then exec bash cmake/archives.sh; fi
 
 # An existing build folder keeps its generator.
 if [[ ! -f build/CMakeCache.txt ]] && command -v ninja >/dev/null; then

@@ -1,4 +1,4 @@
-"""Builds the package with CMake. To make it your own, change NAME and models.cpp."""
+"""Builds the package with CMake. pyproject.toml says what it is."""
 
 import os
 import subprocess
@@ -15,7 +15,7 @@ NAME = "pompcpp"
 class BuildWithCMake(build_ext):  # type: ignore[misc]
     def build_extension(self, extension: Extension) -> None:
         package = Path(self.get_ext_fullpath(extension.name)).resolve().parent
-        jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL", str(len(os.sched_getaffinity(0))))
+        jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL", str(os.cpu_count() or 1))
         with tempfile.TemporaryDirectory() as build:
             subprocess.run(["cmake", "-S", ".", "-B", build, f"-DPython_EXECUTABLE={sys.executable}"], check=True)
             subprocess.run(["cmake", "--build", build, "--parallel", jobs], check=True)
@@ -23,12 +23,6 @@ class BuildWithCMake(build_ext):  # type: ignore[misc]
 
 
 setup(
-    name=NAME,
-    version="0.2.0",
-    description="Partially observed Markov process models, written in C++",
-    license="MIT",
-    python_requires=">=3.9",
-    install_requires=["numpy", "pandas"],
     packages=[],
     ext_modules=[Extension(f"{NAME}._front", sources=["models.cpp"])],
     cmdclass={"build_ext": BuildWithCMake},

@@ -1,5 +1,6 @@
 # The compiled part of the package. It takes pomp from the repository that the environment's POMP_GIT_URL names, or else
-# from the source tree that this folder is in, or else from where it is installed, which CMAKE_PREFIX_PATH may name.
+# from the copy that a source archive has, or from the source tree that this folder is in, or else from where it is
+# installed, which CMAKE_PREFIX_PATH may name.
 
 cmake_minimum_required(VERSION 3.21...3.31)
 project(pompcpp LANGUAGES CXX)
@@ -8,6 +9,8 @@ if(NOT "$ENV{POMP_GIT_URL}" STREQUAL "")
   include(FetchContent)
   FetchContent_Declare(pomp GIT_REPOSITORY "$ENV{POMP_GIT_URL}" GIT_TAG HEAD)
   FetchContent_MakeAvailable(pomp)
+elseif(EXISTS "${PROJECT_SOURCE_DIR}/tools/pomp/CMakeLists.txt")
+  add_subdirectory(tools/pomp)
 elseif(EXISTS "${PROJECT_SOURCE_DIR}/../../cmake/pomp-bindings.cmake")
   add_subdirectory(../.. pomp)
 else()

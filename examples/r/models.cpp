@@ -1,5 +1,6 @@
 // The models of this package. To add your own, include its header and export it.
 
+#include <models/flu.hpp>
 #include <models/seir.hpp>
 
 #include <pomp/bindings/export.hpp>
@@ -16,3 +17,8 @@ POMP_EXPORT(
         "SEIR model of measles. Time is in weeks.",
         {.Beta = 40, .mu_EI = 0.8, .mu_IR = 1.3, .N = 38000, .eta = 0.06, .rho = 0.5, .k = 10},
         consett::daily_steps()));
+
+POMP_EXPORT(flu,
+            pomp::Commands<Flu>("Admissions with influenza. Time is in weeks.", flu_fit, flu_weeks)
+                .lead_in(1)
+                .completeness("reported"));

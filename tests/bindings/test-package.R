@@ -14,7 +14,7 @@ command_line <- function(...) {
 
 expect_same <- function(found, expected) {
   if (!is.null(found$.id)) found$.id <- type.convert(as.character(found$.id), as.is = TRUE)
-  testthat::expect_equal(found, expected, ignore_attr = "seed", tolerance = 1e-14)
+  testthat::expect_equal(as.data.frame(found), expected, ignore_attr = c("seed", "pomp"), tolerance = 1e-14)
 }
 
 test_that("a seed gives the numbers of the command line", {
@@ -37,7 +37,7 @@ test_that("likelihoods are those of R's pomp", {
 test_that("every command of the program is a method", {
   help <- system2(Sys.getenv("POMP_SIR"), "--help", stdout = TRUE)
   listed <- sub("^  ([a-z0-9]+) .*", "\\1", grep("^  [a-z]", help, value = TRUE))
-  expect_setequal(names(sir), c(listed, "bind", "help"))
+  expect_setequal(names(sir), c(listed, "bind", "help", "rinit", "rprocess", "rmeasure", "dmeasure"))
   expect_output(sir$help("mif2"), "cooling .*\\[0.5\\]")
   expect_output(print(sir), "Beta = 4, mu_IR = 2")
 })

@@ -50,7 +50,8 @@ def flags_of(command, given, name, low, high):
         "pmcmc": [*prior, "--particles", 20, "--chains", 1, "--iterations", 10, "--warmup", 0],
         "abc": [*prior, "--draws", 10, "--simulations", 1],
         "forecast": ["--horizon", 1, "--particles", 20, "--nsim", 2],
-        "backtest": ["--origins", 1 if inputs else 2, "--horizon", 1 if inputs else 2, *inputs, "--particles", 20, "--nsim", 20],
+        "backtest": ["--origins", 1 if inputs else 2, "--horizon", 1 if inputs else 2, *inputs,
+                     "--particles", 20, "--nsim", 20],
         "check": [*small, "--nsim", 20],
     }[command]
 

@@ -48,7 +48,8 @@ panel = ["--data", write("panel.csv", ["location", "date", "cases"],
 many = ["--particles", 20000, "--nsim", 20000, "--seed", 1]
 
 # Units that end apart share an end, and dates stay dates under an origin.
-found = run("agency", "walk", "forecast", *panel, "--until", day(9), "--origin", day(-1), "--quantiles", "0.9,0.1", *many)
+found = run("agency", "walk", "forecast", *panel, "--until", day(9), "--origin", day(-1), "--quantiles", "0.9,0.1",
+            *many)
 assert list(found.rows[0]) == ["location", "date", "horizon", "variable", "quantile", "value"]
 for place, values in series.items():
     mean, variance = kalman(values)[-1]
@@ -57,7 +58,7 @@ for place, values in series.items():
     for row in rows:
         exact = NormalDist(mean, math.sqrt(variance + float(row["horizon"]) + 1)).inv_cdf(float(row["quantile"]))
         assert abs(float(row["value"]) - exact) < 0.1, row
-assert run("agency", "walk", "forecast", *panel, "--horizon", 1, "--origin", day(-1), "--summary",
+assert run("agency", "walk", "forecast", *panel, "--horizon", 1, "--origin", day(-1), "--keep-dates", "--summary",
            "--seed", 1).rows[0]["date"] == day(8)
 assert "write 5% as 0.05" in run("agency", "walk", "forecast", *panel, "--horizon", 1, "--quantiles", "5,95",
                                  status=2).said

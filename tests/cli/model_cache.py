@@ -32,7 +32,8 @@ compiler.chmod(0o755)
 def install(name, stamp=1, processor=""):
     kit = here / name
     kit.mkdir(exist_ok=True)
-    shutil.copy(Path(sys.argv[2], "cmake/compile-model.cmake"), kit)
+    for script in ("compile-model", "model-text"):
+        shutil.copy(Path(sys.argv[2], f"cmake/{script}.cmake"), kit)
     (kit / "settings.cmake").write_text(
         f"set(compiler [[{compiler}]])\nset(flags -march=native -DSTAMP={stamp})\nset(processor {processor})\n")
     return kit

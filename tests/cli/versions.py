@@ -53,6 +53,42 @@ assert run("agency", "stream", "data", *versions, "--as-of", day(0)).column("rep
 assert "learns from past revisions" in run("agency", "stream", "data", "--data", "plain.csv", "--by", "place",
                                            "--completeness", "reported", status=2).said
 
+
+def revised(name, when=day, places="A", skipped=()):
+    return write(name, ["as_of", "place", "date", "cases"],
+                 [[when(v), place, day(t), 100 * (shares + [1] * 9)[v - t]] for v in range(9) for place in places
+                  for t in range(v + 1) if (place, v) not in skipped])
+
+
+# They stay so if the last release is a day early, if a place misses it, or if the window is short.
+early = revised("early.csv", lambda v: day(v + (3 if v == 8 else 4) / 7))
+missed = revised("missed.csv", places="AB", skipped=[("B", 8)])
+for more in (["--data", early], ["--data", missed, "--where", "place=B"], ["--data", slow, "--from", day(7)]):
+    learnt = run("agency", "stream", "data", "--versions", "as_of", *more).column("reported")
+    assert [round(share, 9) for share in learnt[-2:]] == [0.8, 0.5], more
+
+# Counts that are still coming in are no truth, and neither are those over other intervals.
+back = ["stream", "backtest", *versions, "--origins", day(5), "--horizon", 3, "--particles", 10, "--seed", 1]
+assert run("agency", *back).column("observed") == [100, None, None]
+days = write("days.csv", ["date", "cases"], [[day(t / 7), 14] for t in range(70)])
+assert "cannot be compared" in run("agency", *back, "--truth", days, status=2).said
+
+# Under a sum, rows of different days could be groups or revisions.
+labs = ["walk", "data", "--versions", "as_of", "--sum", "--data", write(
+    "labs.csv", ["as_of", "lab", "date", "cases"], [[day(t + late / 7), lab, day(t), 10 + late] for t in range(3)
+                                                    for late, lab in enumerate("AB")])]
+assert "--where lab=A" in run("agency", *labs, status=2).said
+assert run("agency", *labs, "--where", "lab=A", "--where", "lab=B").column("cases") == [21] * 3
+
+# Groups keep their places in an array, whatever their order in a later version or in the truth.
+ages = [[day(v), age, day(t), count] for v in range(2, 5) for t in range(v + 1)
+        for age, count in ([("young", 100), ("old", 1000)] if v == 2 else [("old", 1000), ("young", 100)])]
+back = ["ages", "backtest", "--data", write("ages.csv", ["as_of", "age", "date", "cases"], ages[::-1][:-6] + ages[:6]),
+        "--versions", "as_of", "--spread", "age", "--origins", day(2), "--horizon", 1, "--particles", 10, "--seed", 1]
+final = write("final.csv", ["age", "date", "cases"], [row[1:] for row in ages if row[0] == day(4)])
+for more in ([], ["--truth", final]):
+    assert run("agency", *back, *more).column("observed") == [100, 1000]
+
 # What is still to come is Poisson, of mean 20 and 50. A week that is missing is all still to come.
 ahead = ["forecast", *versions, "--nsim", 20000, "--particles", 10, "--seed", 1]
 nowcast = run("agency", "stream", *ahead, "--horizon", 1, "--as-of", day(9), "--summary")
@@ -93,10 +129,10 @@ for data, covariates, more in (("versions", "warmth", ["--completeness", "report
                                ("versions", "outlook", ["--completeness", "reported", "--estimate", "level",
                                                         "--effort", "quick"])):
     def backtest(name, origin):
-        return run("agency", "weather", "backtest", "--data", f"{name}-{data}.csv", "--versions", "as_of", "--by", "place",
-                   "--covariates", f"{name}-{covariates}.csv", "--future", f"{name}-future.csv", "--params",
-                   f"{name}-params.csv", "--truth", truth, "--origins", day(origin), "--horizon", 2, "--lead-in", 1,
-                   "--particles", 100, "--nsim", 200, "--seed", 1, *more)
+        return run("agency", "weather", "backtest", "--data", f"{name}-{data}.csv", "--versions", "as_of",
+                   "--by", "place", "--covariates", f"{name}-{covariates}.csv", "--future", f"{name}-future.csv",
+                   "--params", f"{name}-params.csv", "--truth", truth, "--origins", day(origin), "--horizon", 2,
+                   "--lead-in", 1, "--particles", 100, "--nsim", 200, "--seed", 1, *more)
 
     one, other = backtest(1, ORIGIN), backtest(2, ORIGIN)
     assert len(one.rows) == 4 and one.out == other.out, (data, covariates)

@@ -87,14 +87,56 @@ struct Weather {
   using rmeasure = pomp::Draw<Reports>;
 };
 
+// Two groups have Poisson counts of known means.
+struct Ages {
+  POMP_STATES(X[2]);
+  POMP_OBSERVED(cases[2]);
+  struct rinit {
+    void operator()(auto& x, const auto& /*p*/) const {
+      x.X[0] = 100;
+      x.X[1] = 1000;
+    }
+  };
+  struct Stay {
+    void operator()(auto& /*x*/, const auto& /*p*/) const {}
+  };
+  struct Reports {
+    void operator()(auto& observe, auto& y, const auto& x, const auto& /*p*/) const {
+      for (std::size_t i = 0; i < 2; ++i) observe(y.cases[i], pomp::poisson(x.X[i]));
+    }
+  };
+  using rprocess = pomp::Step<Stay>;
+  using dmeasure = pomp::Density<Reports>;
+  using rmeasure = pomp::Draw<Reports>;
+};
+
+// The same, but the means are constants: a matrix times a vector, plus the sum of a list.
+struct Given : Ages {
+  POMP_CONSTANTS(contacts, sizes, extra);
+  struct rinit {
+    void operator()(auto& x, const auto& /*p*/, auto& now) const {
+      const Given& given = now.model;
+      for (int i = 0; i < 2; ++i)
+        x.X[i] = given.contacts(i, 0) * given.sizes[0] + given.contacts(i, 1) * given.sizes[1];
+      for (const double each : given.extra) x.X[0] += each;
+    }
+  };
+  Eigen::Matrix2d contacts;
+  std::array<double, 2> sizes{};
+  std::vector<double> extra;
+};
+
 int main(int argc, char** argv) {
   const std::string_view name = argc > 1 ? argv[1] : "";
   const auto run = [&](auto&& cli) { return cli.run(argc - 1, argv + 1); };
   const pomp::PompOptions weekly{.t0 = 0, .dt = 1, .unit = "week"};
   if (name == "walk") return run(pomp::Cli<Walk>("Walk", {.sd = 1, .tau = 1}, weekly));
   if (name == "weather") return run(pomp::Cli<Weather>("Weather", {.sd = 0.2, .level = 50}, weekly));
+  if (name == "ages") return run(pomp::Cli<Ages>("Ages", {}, weekly));
+  if (name == "given") return run(pomp::Cli<Given>("Given", {}, weekly));
   if (name == "stream") {
-    return run(pomp::Cli<Stream>("Stream", {.start = 100, .rate = 1, .when = 1e6}, weekly).completeness("reported"));
+    pomp::Cli<Stream> cli("Stream", {.start = 100, .rate = 1, .when = 1e6}, weekly);
+    return run(cli.completeness("reported").prior([](const Stream::Params& p) { return -p.start / 10; }));
   }
   return 2;
 }

@@ -8,6 +8,7 @@
 #include <pomp/bindings/library.hpp>
 #include <pomp/bindings/named_options.hpp>
 #include <pomp/commands/inputs.hpp>
+#include <pomp/commands/inputs_constants.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
 
@@ -42,6 +43,11 @@ class BoundProgram {
     for (const NamedOptions& layer : handle.bound) {
       take_parameters(named_arguments(layer, known, "bind"));
       for (const NamedOption& given : layer) {
+        if (is_constant(given)) {
+          index_of("constant", given.name.substr(constant_prefix.size()), constant_names(program));
+          constants_.push_back(given);
+          continue;
+        }
         const OptionInfo& option = option_named(given.name, known, "bind");
         std::erase_if(defaults_, [&](const Default& old) { return replaces(option, *old.option); });
         const bool is_parameters = &option == &option::params || &option == &option::set;
@@ -56,7 +62,8 @@ class BoundProgram {
     Arguments all = named_arguments(given, known, command.name);
     for (const Default& each : defaults_) {
       const auto overrides = [&](const NamedOption& own) {
-        return replaces(option_named(own.name, known, command.name), *each.option);
+        return !is_constant(own) &&
+               replaces(option_named(own.name, known, command.name), *each.option);
       };
       // A panel's data make no sense as one series, so only another `by` takes its place.
       const bool is_panel = each.option == &option::by;
@@ -69,6 +76,11 @@ class BoundProgram {
       } else if (is_panel) {
         refuse("{} takes no panel; bind the data of one unit, without {}", command.name,
                option::by.name());
+      }
+    }
+    for (const NamedOptions* layer : {&constants_, &given}) {
+      for (const NamedOption& each : *layer) {
+        if (is_constant(each)) give_constant(all, each);
       }
     }
     return all;
@@ -84,12 +96,15 @@ class BoundProgram {
     add("states", comma_list(program.model.states));
     add("observed", comma_list(program.model.observed));
     add("covariates", comma_list(program.model.covariates));
+    add("constants", comma_list(constant_names(program)));
     add("parameters", assignments(program.model.params, program.params));
     if (program.processes.size() > 1) add("processes", comma_list(method_names(program.processes)));
     if (program.measures.size() > 1) add("measures", comma_list(method_names(program.measures)));
 
     Names bound;
     for (const Default& each : defaults_) bound.push_back(argument_name(each.option->key()));
+    for (const NamedOption& each : constants_)
+      bound.push_back(each.name.substr(constant_prefix.size()));
     add("bound", comma_list(bound));
     Names methods{"bind"};
     for (const Command& command : commands()) methods.emplace_back(command.name);
@@ -129,6 +144,7 @@ class BoundProgram {
   }
 
   std::vector<Default> defaults_;
+  NamedOptions constants_;
 };
 
 }  // namespace pomp::detail::inline POMP_ABI

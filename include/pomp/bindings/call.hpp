@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <functional>
 #include <future>
+#include <map>
 #include <mutex>
 #include <new>
 #include <optional>
@@ -14,7 +15,9 @@
 #include <vector>
 
 #include <pomp/bindings/bound_program.hpp>
+#include <pomp/bindings/drawing_tables.hpp>
 #include <pomp/bindings/frame.hpp>
+#include <pomp/bindings/resumption.hpp>
 #include <pomp/parallel/parallel.hpp>
 #include <pomp/parallel/stop.hpp>
 
@@ -35,7 +38,8 @@ inline constexpr std::chrono::milliseconds poll_interval{100};
 struct CallResult {
   /// Empty if there is text in its place.
   Frame table;
-  Frame states;
+  /// What the result can be asked later, by name.
+  std::map<std::string, Frame> details;
   std::string text;
   std::string svg;
   /// In digits, since R has no number that holds every seed.
@@ -55,6 +59,7 @@ class Call final : private CommandOutput {
         bound_(model),
         command_(command_named(command)),
         given_(bound_.arguments(command_, given)) {
+    if (can_resume(command_)) resumption_.emplace(command_, given_);
     command_.check(given_);
     for (const OptionInfo* other :
          OptionList{&option::by, &option::summary, &option::include_data, &option::quantiles,
@@ -107,6 +112,7 @@ class Call final : private CommandOutput {
     for (const std::string& draft : job.inputs.notes) note(draft);
     command_.run(job, *this);
     if (takes_seed()) result_.seed = message("{}", job.seed);
+    if (resumption_) result_.details["memo"] = frame_of(resumption_->memo(job.seed), "value");
     result_.arrays = given_[option::arrays];
     if (!simulations_.empty()) result_.table = simulations_.frame(result_.arrays);
   }
@@ -130,15 +136,26 @@ class Call final : private CommandOutput {
   }
 
   void table(const Table& result) override { result_.table = frame_of(result, given_[option::by]); }
-  void states(const Table& result) override {
-    result_.states = frame_of(result, given_[option::by]);
+  bool keeps_details() const override { return true; }
+  void detail(const char* name, const Table& values) override {
+    result_.details[name] =
+        frame_of(resumption_ ? resumption_->counted_on(values) : values, given_[option::by]);
   }
+  void states(const Table& result) override { detail("states", result); }
   void text(const std::string& result) override { result_.text = result; }
   void simulations(const Simulations& batch, bool include_data) override {
     simulations_.add(batch, include_data);
   }
   bool wants_figure() const override { return given_[option::figure]; }
-  void figure(const Figure& drawn) override { result_.svg = drawn.svg(); }
+  void figure(const Figure& drawn) override {
+    if (wants_figure()) result_.svg = drawn.svg();
+    const Drawing* const drawing = drawing_of(drawn);
+    if (drawing == nullptr) return;
+    const DrawingTables tables(*drawing);
+    result_.details["panels"] = frame_of(tables.panels(), "title");
+    result_.details["layers"] = frame_of(tables.layers(), "label");
+    result_.details["points"] = frame_of(tables.points(), "");
+  }
   /// The result carries its seed, so there is nothing to say.
   void seed(std::uint64_t /*chosen*/) override {}
   void note(const std::string& draft) override { say("note", host_.reword(draft)); }
@@ -157,6 +174,7 @@ class Call final : private CommandOutput {
   BoundProgram bound_;
   const Command& command_;
   Arguments given_;
+  std::optional<Resumption> resumption_;
   std::optional<std::uint64_t> spare_seed_;
   SimulationFrame simulations_;
   CallResult result_;

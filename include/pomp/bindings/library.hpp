@@ -31,6 +31,17 @@ inline const std::vector<Export>& exports_of(const std::string& path) {
   return *all;
 }
 
+/// Whether a library is there, and suits this installation.
+inline bool can_load(const std::string& path) {
+  const SharedLibrary library(path);
+  if (!library.loaded()) return false;
+  const auto entry = library.function<void*()>("pomp_exports");
+  const auto* const all =
+      static_cast<const std::vector<Export>*>(entry != nullptr ? entry() : nullptr);
+  // One that exports nothing is refused later, with the reason.
+  return all == nullptr || all->empty() || all->front().made_for == installation;
+}
+
 /// The name may be empty if there is one model.
 inline const Export& export_in(const std::string& library, const std::string& name) {
   const std::vector<Export>& all = exports_of(library);

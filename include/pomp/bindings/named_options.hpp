@@ -27,6 +27,9 @@ inline constexpr auto arrays =
 inline constexpr auto progress =
     flag_option("progress", "Show a progress bar; by default only in an interactive session");
 
+inline constexpr Option<Table> resume{"resume", "RESULT",
+                                      "An earlier result of this method, to go on from"};
+
 }  // namespace option
 
 /// An argument of a call in R or Python: a truth value, a table, or else entries.
@@ -43,10 +46,42 @@ struct NamedOption {
 
 using NamedOptions = std::vector<NamedOption>;
 
+/// Whether it is a search or a chain.
+inline bool can_resume(const Command& command) {
+  const OptionList all = command.options();
+  return is_among(option::chains, all) ||
+         (is_among(option::rw_sd, all) && !is_among(option::over, all));
+}
+
+/// The fronts give each constant as an option of its own, whose name starts with this.
+inline constexpr std::string_view constant_prefix = "constants:";
+
+inline bool is_constant(const NamedOption& given) {
+  return given.name.starts_with(constant_prefix);
+}
+
+/// A table, or else the name of a file. It replaces any earlier value.
+inline void give_constant(Arguments& arguments, const NamedOption& given) {
+  const std::string name = given.name.substr(constant_prefix.size());
+  Names files = arguments[option::constants];
+  std::erase_if(files, [&](const std::string& text) { return text.starts_with(name + '='); });
+  arguments.constant_tables.erase(name);
+  if (given.table) {
+    arguments.constant_tables[name] = *given.table;
+  } else if (given.entries.size() == 1 && given.entries.front().second.size() == 1) {
+    files.push_back(name + '=' + given.entries.front().second.front());
+  } else {
+    refuse("the constant {} takes numbers, or the name of a file", name);
+  }
+  arguments.give(option::constants, files);
+}
+
 inline OptionList arguments_of(const Command& command) {
   OptionList all = command.options();
   const bool gives_replicates = is_among(option::include_data, all);
   if (gives_replicates) all.push_back(&option::arrays);
+  if (is_among(option::states, all)) all.push_back(&option::keep);
+  if (can_resume(command)) all.push_back(&option::resume);
   all.insert(all.end(), {&option::figure, &option::progress});
   return all;
 }
@@ -180,6 +215,7 @@ inline Arguments named_arguments(const NamedOptions& given, const OptionList& kn
   Arguments arguments;
   OptionList seen;
   for (const NamedOption& each : given) {
+    if (is_constant(each)) continue;
     const OptionInfo& option = option_named(each.name, known, caller);
     if (is_among(option, seen)) refuse("{} is given twice", option.name());
     seen.push_back(&option);

@@ -92,6 +92,13 @@ inline py::object model_text(const py::tuple& model, const py::function& hear) {
   return text_of(raising_in(host, [&] { return BoundProgram(handle_from(model)).text(); }));
 }
 
+inline std::pair<Names, std::vector<double>> model_params(const py::tuple& model,
+                                                          const py::function& hear) {
+  const Program program = raising_in(host_of(py::none(), hear),
+                                     [&] { return BoundProgram(handle_from(model)).program; });
+  return {program.model.params, program.params};
+}
+
 /// Gives what `as_result` in python/_results.py takes.
 inline py::tuple call_method(const py::tuple& model, const std::string& method,
                              const py::dict& given, std::uint64_t spare_seed,
@@ -102,7 +109,9 @@ inline py::tuple call_method(const py::tuple& model, const std::string& method,
     const py::gil_scoped_release unlocked;
     return call.run();
   });
-  return py::make_tuple(columns_of(result.table), columns_of(result.states), text_of(result.text),
+  py::dict details;
+  for (const auto& [name, frame] : result.details) details[name.c_str()] = columns_of(frame);
+  return py::make_tuple(columns_of(result.table), details, text_of(result.text),
                         text_of(result.svg), result.seed, result.arrays);
 }
 
@@ -110,6 +119,8 @@ inline py::tuple call_method(const py::tuple& model, const std::string& method,
 inline void define_module(py::module_& module) {
   module.def("methods", [] { return method_rows(in_python); });
   module.def("text", model_text);
+  module.def("params", model_params);
+  module.def("loads", can_load);
   module.def("call", call_method);
 }
 

@@ -113,7 +113,7 @@ inline Host host_of(SEXP poll, SEXP hear) {
   return {in_r, poll_r, tell_r};
 }
 
-// r/start.R looks up these three by name.
+// r/start.R looks up these five by name.
 
 extern "C" [[gnu::used, gnu::visibility("default")]] inline SEXP pomp_methods() {
   BEGIN_CPP11
@@ -123,10 +123,27 @@ extern "C" [[gnu::used, gnu::visibility("default")]] inline SEXP pomp_methods() 
   END_CPP11
 }
 
+extern "C" [[gnu::used, gnu::visibility("default")]] inline SEXP pomp_loads(SEXP library) {
+  BEGIN_CPP11
+  return cpp11::as_sexp(can_load(cpp11::as_cpp<std::string>(library)));
+  END_CPP11
+}
+
 extern "C" [[gnu::used, gnu::visibility("default")]] inline SEXP pomp_text(SEXP model, SEXP hear) {
   BEGIN_CPP11
   return cpp11::as_sexp(raising_in(host_of(R_NilValue, hear),
                                    [&] { return BoundProgram(handle_from(model)).text(); }));
+  END_CPP11
+}
+
+extern "C" [[gnu::used, gnu::visibility("default")]] inline SEXP pomp_params(SEXP model,
+                                                                             SEXP hear) {
+  BEGIN_CPP11
+  const Program program = raising_in(host_of(R_NilValue, hear),
+                                     [&] { return BoundProgram(handle_from(model)).program; });
+  cpp11::sexp values = cpp11::as_sexp(program.params);
+  values.attr("names") = cpp11::as_sexp(program.model.params);
+  return values;
   END_CPP11
 }
 
@@ -145,8 +162,11 @@ extern "C" [[gnu::used, gnu::visibility("default")]] inline SEXP pomp_call(SEXP 
     return Call(host, handle_from(model), command, options_from(given), seed).run();
   });
   const cpp11::sexp table = columns_of(result.table, result.arrays);
-  const cpp11::sexp states = columns_of(result.states);
-  return cpp11::writable::list({"table"_nm = table, "states"_nm = states, "text"_nm = result.text,
+  cpp11::writable::list details;
+  for (const auto& [name, frame] : result.details) {
+    details.push_back(cpp11::named_arg(name.c_str()) = static_cast<SEXP>(columns_of(frame)));
+  }
+  return cpp11::writable::list({"table"_nm = table, "details"_nm = details, "text"_nm = result.text,
                                 "svg"_nm = result.svg, "seed"_nm = result.seed,
                                 "arrays"_nm = result.arrays});
   END_CPP11

@@ -50,8 +50,9 @@ struct Calendar {
   double origin = 0;
   /// The days in a unit of time.
   double unit = 0;
-  /// Whether tables show dates in place of times. A user who chose the origin gets the times.
+  /// Whether tables show dates in place of times. Under a stated origin, only on request.
   bool in_tables = false;
+  bool has_stated_origin = false;
 };
 
 }  // namespace pomp::detail

@@ -32,6 +32,9 @@ inline Names protected_inputs(const Program& program, const Command& command,
                               const Arguments& given) {
   Names files;
   if (!given.has(option::data)) files.push_back(program.data_file.string());
+  for (const std::string& text : given[option::constants]) {
+    files.push_back(text.substr(text.find('=') + 1));
+  }
   for (const OptionInfo* each : command.options()) {
     if (each->kind != OptionKind::table) continue;
     // Parameters may be replaced by other parameters, and are then kept under another name.

@@ -43,6 +43,7 @@ class FlagParser {
     // Otherwise a second command would be taken, with its flags, and never run.
     app_.require_subcommand(0, 1);
     for (const Command& command : commands()) {
+      if (!command.is_on_command_line) continue;
       command_names_.emplace_back(command.name);
       CLI::App& app = *app_.add_subcommand(command_names_.back(), std::string(command.about));
       app.footer(parameters);
@@ -111,6 +112,7 @@ class FlagParser {
     if (first.starts_with('-')) {
       refuse("a command comes before the flags: {}", comma_list(command_names_));
     }
+    // Those that the command line lacks come last.
     return &commands()[index_of("command", first, command_names_)];
   }
 

@@ -92,9 +92,21 @@ class Arguments {
   /// Marks a value as a default of the model's, which need not have an effect in every command.
   void mark_default(const OptionInfo& option) { defaults_.insert(&option); }
 
+  /// Gives a value that follows from other options, and so is not for a message to blame.
+  void imply(const OptionInfo& option, const std::string& value) {
+    give(option, {value});
+    implied_.insert(&option);
+  }
+
   bool has(const OptionInfo& option) const { return values_.contains(&option); }
   bool is_default(const OptionInfo& option) const { return defaults_.contains(&option); }
+  bool is_implied(const OptionInfo& option) const { return implied_.contains(&option); }
   bool in_memory(const OptionInfo& option) const { return tables_.contains(&option); }
+
+  /// Each value as it was written.
+  Names texts(const OptionInfo& option) const {
+    return has(option) ? values_.at(&option) : Names();
+  }
 
   /// The value as it was written, which for a table is its name. Empty if there is none.
   std::string text(const OptionInfo& option) const {
@@ -177,13 +189,12 @@ class Arguments {
     return {.decimal = mark.empty() ? '\0' : mark[0]};
   }
 
+  /// The constants that R or Python gave, by name.
+  std::map<std::string, Table> constant_tables;
+
  private:
   /// A round number that std::int64_t holds.
   static constexpr double largest_count = 1e18;
-
-  Names texts(const OptionInfo& option) const {
-    return has(option) ? values_.at(&option) : Names();
-  }
 
   double number(const OptionInfo& option) const {
     if (has(option)) return option_number(option.name(), text(option));
@@ -206,6 +217,7 @@ class Arguments {
   std::map<const OptionInfo*, Names> values_;
   std::map<const OptionInfo*, Table> tables_;
   std::set<const OptionInfo*> defaults_;
+  std::set<const OptionInfo*> implied_;
 };
 
 }  // namespace pomp::detail::inline POMP_ABI

@@ -50,12 +50,12 @@ inline std::vector<Moment> origins_of(const Job& job, const History& history) {
 
 class Backtest {
  public:
-  Backtest(const Job& job, std::shared_ptr<History> history)
+  Backtest(const Job& job, std::shared_ptr<History> history, Scorecard card)
       : job_(job),
         history_(std::move(history)),
         quiet_(job.program),
         probabilities_(asked_probabilities(job.given)),
-        card_(empty_scorecard(job)) {
+        card_(std::move(card)) {
     quiet_.options.warn = {};
     quiet_.options.strict = false;
   }
@@ -164,7 +164,7 @@ inline void backtest_command(Job& job, CommandOutput& output) {
   // The origins pass on their doubts as the units of a panel do.
   Units named{.by = "as of", .labels = {}, .positions = {}, .warnings = job.inputs.units->warnings};
   for (const Moment& origin : origins) named.labels.push_back(origin.text());
-  Backtest backtest(job, history);
+  Backtest backtest(job, history, empty_scorecard(job, output));
   const Progress progress = progress_announcing_seed(job, output);
   std::vector<Doubts> doubts;
   for (std::size_t i = 0; i < origins.size(); ++i) {

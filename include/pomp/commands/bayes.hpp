@@ -71,7 +71,11 @@ inline void give_posterior(const Job& job, const UntypedPosterior& posterior,
                            CommandOutput& output) {
   const bool gives_summary = job.given[option::of_draws];
   output.table(gives_summary ? posterior.summary() : posterior.table());
-  if (output.wants_figure()) output.figure(plot(posterior));
+  output.draw([&] { return plot(posterior); });
+  if (output.keeps_details()) {
+    output.detail("posterior", posterior.summary());
+    if (gives_summary) output.detail("traces", posterior.table());
+  }
   const PosteriorRecord& record = record_of(posterior);
   if (!gives_summary) output.note(sampler_note(record));
   // The summary holds the rest.
@@ -85,8 +89,22 @@ inline void pmcmc_command(Job& job, CommandOutput& output) {
   if (!study->has_observations()) {
     output.note("there are no observations, so the draws are from the priors");
   }
+  const LogPrior& own_prior = job.program.log_prior;
+  if (own_prior && study->units->is_panel()) {
+    refuse("the prior in the model's file is of one series, so it does not go with {}",
+           option::by.name());
+  }
+  if (!own_prior && given.has(option::under_own_prior)) {
+    refuse("the model's file has no prior, so give one for each parameter with {}",
+           option::prior.set_like("NAME=KIND:A:B"));
+  }
+  if (own_prior && !given.has(option::under_own_prior) && !given.has(option::prior)) {
+    refuse("name the parameters to estimate under the model's prior, with {}",
+           option::under_own_prior.set_like("NAME"));
+  }
   const PmcmcOptions options{
       .priors = priors_of(given),
+      .estimate = given[option::under_own_prior],
       .chains = given[option::chains],
       .iterations = given[option::chain_length],
       .warmup = given[option::warmup],
@@ -98,13 +116,19 @@ inline void pmcmc_command(Job& job, CommandOutput& output) {
       .progress = progress_announcing_seed(job, output),
       .team = job.team,
       .filter = asked_filter(given, option::filter_or_best)};
-  give_posterior(job, run_pmcmc(study, job.model.fixed, only_set(job, "pmcmc"), options, {}),
+  give_posterior(job, run_pmcmc(study, job.model.fixed, only_set(job, "pmcmc"), options, own_prior),
                  output);
 }
 
 inline void abc_command(Job& job, CommandOutput& output) {
   const Arguments& given = job.given;
   require_rmeasure(job);
+  if (job.program.log_prior) {
+    refuse(
+        "abc draws from its priors, which it cannot do from the one in the model's file; use pmcmc "
+        "with {}",
+        option::probe.name());
+  }
   const AbcOptions options{.priors = priors_of(given),
                            .probes = probes_of(given),
                            .draws = given[option::draws],

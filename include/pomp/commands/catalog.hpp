@@ -7,6 +7,7 @@
 #include <pomp/commands/bayes.hpp>
 #include <pomp/commands/check.hpp>
 #include <pomp/commands/command.hpp>
+#include <pomp/commands/components.hpp>
 #include <pomp/commands/data.hpp>
 #include <pomp/commands/describe.hpp>
 #include <pomp/commands/filter.hpp>
@@ -25,10 +26,11 @@ inline std::vector<Command> list_commands() {
       "Model and run",
       {&o::set, &o::params, &o::process, &o::measure, &o::t0, &o::lead_in, &o::dt, &o::nstep,
        &o::rtol, &o::atol, &o::max_events, &o::seed, &o::threads, &o::strict}};
-  const OptionGroup data{"Data",
-                         {&o::data, &o::covariates, &o::stepwise, &o::extrapolate, &o::time,
-                          &o::column, &o::origin, &o::unit, &o::date_order, &o::decimal, &o::weeks,
-                          &o::gaps, &o::dash, &o::versions, &o::as_of, &o::completeness}};
+  const OptionGroup data{
+      "Data",
+      {&o::data, &o::constants, &o::covariates, &o::stepwise, &o::extrapolate, &o::time, &o::column,
+       &o::origin, &o::keep_dates, &o::unit, &o::date_order, &o::decimal, &o::weeks, &o::gaps,
+       &o::dash, &o::versions, &o::as_of, &o::completeness}};
   const OptionGroup shape{"Shape of the data",
                           {&o::where, &o::wide, &o::line_list, &o::cumulative, &o::new_counts,
                            &o::from, &o::to, &o::sum, &o::spread, &o::every, &o::negative}};
@@ -49,8 +51,8 @@ inline std::vector<Command> list_commands() {
   const OptionGroup matching{"Match", {&o::estimate, &o::starts, &o::box, &o::match_over}};
   const OptionGroup chains{
       "Sampler",
-      {&o::prior, &o::chains, &o::chain_length, &o::warmup, &o::chain_particles, &o::probe,
-       &o::of_draws, &o::checkpoint, &o::filter_or_best}};
+      {&o::prior, &o::under_own_prior, &o::chains, &o::chain_length, &o::warmup,
+       &o::chain_particles, &o::probe, &o::of_draws, &o::checkpoint, &o::filter_or_best}};
   const OptionGroup approximation{
       "Sampler", {&o::prior, &o::probe, &o::draws, &o::tolerance, &o::simulations, &o::of_draws}};
   const OptionGroup forecasting{
@@ -61,10 +63,20 @@ inline std::vector<Command> list_commands() {
       "Backtest",
       {&o::origins, &o::horizon_of_backtest, &o::truth, &o::by_horizon, &o::quantiles, &o::future,
        &o::replicates, &o::particles, &o::filter_or_best, &o::refit, &o::box, &o::effort}};
-  const OptionGroup scoring{"Score", {&o::forecasts, &o::truth, &o::by_horizon, &o::strict}};
+  const OptionGroup scoring{"Score",
+                            {&o::forecasts, &o::hub, &o::truth, &o::by_horizon, &o::strict}};
   const OptionGroup checks{
       "Checks",
       {&o::estimate, &o::probe, &o::particles, &o::reps, &o::replicates, &o::filter_or_best}};
+
+  const auto component = [&](std::string_view name, std::string_view about, auto call,
+                             OptionList own) {
+    return Command{.name = name,
+                   .about = about,
+                   .run = call,
+                   .groups = {{"Component", std::move(own)}, run, data, shape},
+                   .is_on_command_line = false};
+  };
 
   return {{.name = "simulate",
            .about = "Simulate states and observations",
@@ -131,7 +143,13 @@ inline std::vector<Command> list_commands() {
           {.name = "check",
            .about = "Compare a fit with benchmarks, its own simulations and a finer step",
            .run = check_command,
-           .groups = {checks, panel, run, data, shape}}};
+           .groups = {checks, panel, run, data, shape}},
+          component("rinit", "Draw initial states", rinit_command, {&o::nsim}),
+          component("rprocess", "Move states on in time", rprocess_command,
+                    {&o::x, &o::start, &o::end}),
+          component("rmeasure", "Draw observations of states", rmeasure_command, {&o::x, &o::at}),
+          component("dmeasure", "Give the log density of observations, given states",
+                    dmeasure_command, {&o::x, &o::y, &o::at})};
 }
 
 POMP_DRIVER const std::vector<Command>& commands() {

@@ -35,15 +35,19 @@ inline void check_command(Job& job, CommandOutput& output) {
     own.seed = units.seed_of(u, job.seed);
     own.progress = part_of(options.progress, u, units.size());
     const std::vector<double> params = job.inputs.study->params_of(u, row);
-    checks.emplace_back(units.in_unit(
-        u, [&] { return run_checks(units.problems[u], job.model.fixed, params, own); }));
+    const auto problem = std::make_shared<Problem>(*units.problems[u]);
+    // A unit keeps its doubts to itself, but its table still needs the front's words.
+    if (units.is_panel()) problem->warnings = Warnings({}, false, job.reword);
+    checks.emplace_back(
+        units.in_unit(u, [&] { return run_checks(problem, job.model.fixed, params, own); }));
     tables.push_back(checks.back().table());
     doubts.push_back(record_of(checks.back()).warnings.doubts());
   }
   relay_doubts(job, doubts);
   output.table(table_of_units(units, tables));
-  if (!output.wants_figure()) return;
-  output.figure(units.is_panel() ? plot_unit_checks(units.labels, checks) : plot(checks.front()));
+  output.draw([&] {
+    return units.is_panel() ? plot_unit_checks(units.labels, checks) : plot(checks.front());
+  });
 }
 
 }  // namespace pomp::detail::inline POMP_ABI

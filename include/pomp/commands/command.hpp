@@ -48,6 +48,8 @@ struct Command {
   /// Whether its table is one of parameter sets.
   bool gives_parameters = false;
   Needs needs = Needs::model;
+  /// Otherwise only R and Python have it.
+  bool is_on_command_line = true;
 };
 
 /// Defined in commands/catalog.hpp.

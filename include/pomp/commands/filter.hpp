@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <vector>
 
+#include <pomp/commands/details.hpp>
 #include <pomp/commands/job.hpp>
 #include <pomp/commands/states.hpp>
 #include <pomp/engine/variants.hpp>
@@ -34,22 +35,72 @@ inline void note_total(const EstimateRecord& record, CommandOutput& output) {
                       record.rows.size() > 1 ? "best " : "", units.size(), best.loglik, best.se));
 }
 
+/// The means of each state before and after each observation.
+inline Table means_table(const FilterRecord& record) {
+  const Series& data = record.problem->data;
+  std::vector<double> times;
+  Names variables;
+  std::vector<double> predicted;
+  std::vector<double> filtered;
+  for (std::size_t k = 0; k < data.times.size(); ++k) {
+    for (std::size_t j = 0; j < record.filter_means.size(); ++j) {
+      times.push_back(data.times[k]);
+      variables.push_back(record.problem->model.states[j]);
+      predicted.push_back(record.prediction_means[j][k]);
+      filtered.push_back(record.filter_means[j][k]);
+    }
+  }
+  Table table;
+  data.add_times(table, times);
+  table.add_text("variable", variables);
+  table.add("predicted", predicted);
+  table.add("filtered", filtered);
+  return table;
+}
+
+/// Those of the first filter of each unit. Returns the last unit's filter.
+inline Filtered give_means(const Job& job, const std::vector<double>& row, FilterOptions options,
+                           CommandOutput& output) {
+  const Units& units = *job.inputs.units;
+  std::vector<Table> means;
+  std::vector<Table> conditionals;
+  std::shared_ptr<const FilterRecord> record;
+  for (std::size_t u = 0; u < units.size(); ++u) {
+    options.seed = units.seed_of(u, job.seed);
+    record = run_filter(quiet_copy(*units.problems[u]), job.model.fixed,
+                        job.inputs.study->params_of(u, row), options);
+    if (!job.given[option::keep]) continue;
+    means.push_back(means_table(*record));
+    Table& table = conditionals.emplace_back();
+    record->problem->data.add_times(table, record->problem->data.times);
+    table.add("cond.loglik", record->cond_loglik);
+    table.add("ess", record->ess);
+  }
+  if (job.given[option::keep]) {
+    output.detail("means", table_of_units(units, means));
+    output.detail("conditionals", table_of_units(units, conditionals));
+  }
+  return Filtered(record);
+}
+
 /// Runs the first of the filters once more, for its conditional log likelihoods and its figure. It
 /// has had its warnings.
 inline void give_first_filter(const Job& job, const std::vector<double>& params,
                               const FilterOptions& options, CommandOutput& output) {
   const Study& study = *job.inputs.study;
   const bool gives_table = job.given[option::conditional];
-  const bool draws_parts = output.wants_figure() && study.has_named_parts();
-  if (gives_table || draws_parts) {
+  const bool keeps = job.given[option::keep];
+  const bool draws = output.wants_figure() || keeps;
+  if (gives_table || (draws && study.has_named_parts())) {
     const FilteredParts parts(
         run_parts_filter(quiet_copy(study), job.model.fixed, params, options));
     if (gives_table) output.table(parts.table());
-    if (draws_parts) output.figure(plot(parts));
+    if (keeps && study.units->blocks) output.detail("conditionals", parts.table());
+    if (draws && study.has_named_parts()) output.figure(plot(parts));
   }
-  if (output.wants_figure() && !draws_parts) {
-    const SharedProblem quiet = quiet_copy(*job.inputs.lone_problem());
-    output.figure(plot(Filtered(run_filter(quiet, job.model.fixed, params, options))));
+  if (study.has_named_parts() ? keeps && !study.units->blocks : draws) {
+    const Filtered filtered = give_means(job, params, options, output);
+    if (!study.has_named_parts()) output.figure(plot(filtered));
   }
 }
 
@@ -76,8 +127,11 @@ inline void pfilter_command(Job& job, CommandOutput& output) {
       run_likelihoods(inputs.study, job.model.fixed, inputs.rows, options);
   const std::vector<double>& best = best_of(record_of(estimates).rows).params;
   note_total(record_of(estimates), output);
-  if (!given[option::conditional]) output.table(estimates.table());
-  if (given[option::states]) output.states(states_of_units(job, best, options));
+  if (!given[option::conditional]) {
+    output.table(estimates.table());
+    give_estimate_details(record_of(estimates), {}, output);
+  }
+  if (given[option::states]) give_states(job, best, options, output);
   give_first_filter(job, best, first_filter_options(options), output);
 }
 

@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include <pomp/commands/details.hpp>
 #include <pomp/commands/filter.hpp>
 #include <pomp/commands/job.hpp>
 #include <pomp/infer/fit/checkpoint.hpp>
@@ -146,6 +147,16 @@ inline void note_interval(const Job& job, const EstimateRecord& record, CommandO
     return;
   }
   for (const Doubt& doubt : doubts) warn(job, doubt);
+  Table interval;
+  interval.add_text("parameter", {record.over});
+  for (const Column& column : std::vector<Column>{{"estimate", {found.mle}},
+                                                  {"lower", {found.lower}},
+                                                  {"upper", {found.upper}},
+                                                  {"lower.open", {found.lower_open ? 1.0 : 0.0}},
+                                                  {"upper.open", {found.upper_open ? 1.0 : 0.0}}}) {
+    interval.add(column.name, column.values);
+  }
+  output.detail("interval", interval);
   output.note(message("{}: estimate {:.4}, 95% interval from {:.4}{} to {:.4}{}", record.over,
                       found.mle, found.lower, found.lower_open ? " or less" : "", found.upper,
                       found.upper_open ? " or more" : ""));
@@ -174,7 +185,13 @@ inline void give_estimates(const Job& job, const UntypedEstimates& estimates,
   note_total(record, output);
   output.table(estimates.table());
   const bool has_traces_or_curve = !record.exact || !record.over.empty();
-  if (output.wants_figure() && has_traces_or_curve) output.figure(plot_estimates(record, {}));
+  if (has_traces_or_curve) output.draw([&] { return plot_estimates(record, {}); });
+  Names estimated = job.given[option::estimate];
+  if (!record.over.empty()) estimated.push_back(record.over);
+  for (const auto& [name, sd] : job.given[option::rw_sd]) {
+    if (sd[0] > 0) estimated.push_back(name);
+  }
+  give_estimate_details(record, estimated, output);
 }
 
 inline void mif2_command(Job& job, CommandOutput& output) {
@@ -221,9 +238,7 @@ inline void match_command(Job& job, CommandOutput& output) {
   const UntypedEstimates estimates =
       run_match(job.inputs.study, job.model.fixed, starts_of(job), options);
   give_estimates(job, estimates, output);
-  if (output.wants_figure() && options.over.empty()) {
-    output.figure(plot_best_match(job, record_of(estimates)));
-  }
+  if (options.over.empty()) output.draw([&] { return plot_best_match(job, record_of(estimates)); });
 }
 
 }  // namespace pomp::detail::inline POMP_ABI

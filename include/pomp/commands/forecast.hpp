@@ -73,7 +73,7 @@ inline void give_predictions(const Job& job, const std::vector<Pool>& pools,
                              CommandOutput& output) {
   const SharedUnits& units = job.inputs.units;
   const auto of_unit = [&](std::size_t u, std::uint64_t seed, const Progress& progress) {
-    return run_predictive(showing_dates(*units->problems[u]), job.model.varying, pools[u].sets,
+    return run_predictive(units->problems[u], job.model.varying, pools[u].sets,
                           ensemble_options(job, pools[u], seed, progress));
   };
   std::vector<double> origins;

@@ -1,4 +1,4 @@
-// A forecast as a table of quantiles: our own, or a hub's.
+// A forecast as a table: of its replicates, of its quantiles, or in a hub's form.
 #pragma once
 
 #include <algorithm>
@@ -71,17 +71,51 @@ inline Table quantile_table(const Simulations& forecast, double origin,
   return table;
 }
 
+/// A row for each time of each replicate.
+inline Table replicate_table(const Results& results) {
+  const RunShape& shape = results.shape;
+  const auto column_of = [&](auto value) {
+    std::vector<double> values;
+    for (std::size_t c = 0; c < results.columns; ++c) {
+      for (std::size_t k = 0; k < shape.times.size(); ++k) values.push_back(value(c, k));
+    }
+    return values;
+  };
+  Table table;
+  shape.problem->data.add_times(
+      table, column_of([&](std::size_t /*c*/, std::size_t k) { return shape.times[k]; }));
+  table.add(".id", column_of([&](std::size_t c, std::size_t /*k*/) {
+              return static_cast<double>(shape.id_of(c));
+            }));
+  for (std::size_t j = 0; j < shape.names.size(); ++j) {
+    table.add(shape.names[j],
+              column_of([&](std::size_t c, std::size_t k) { return results.row(j, k)[c]; }));
+  }
+  return table;
+}
+
 struct HubTarget {
-  /// Among the states and the observed variables.
+  /// Among the observed variables.
   std::size_t variable;
   std::string name;
 };
 
+/// TARGET, or VARIABLE=TARGET.
+inline HubTarget read_hub_target(const ModelFacts& model, const std::string& text) {
+  const std::size_t equals = text.find('=');
+  if (equals != text.npos) {
+    return {index_of("observed variable", text.substr(0, equals), model.observed),
+            text.substr(equals + 1)};
+  }
+  if (model.observed.size() != 1) {
+    refuse("the model observes {}, so say which is the target, as in {}",
+           comma_list(model.observed), option::hub.set_like("VARIABLE=" + text));
+  }
+  return {0, text};
+}
+
 /// Refuses what a hub could not take.
 inline HubTarget hub_target(const Job& job) {
-  const ModelFacts& model = job.model.facts;
-  const std::string text = job.given[option::hub];
-  const std::size_t equals = text.find('=');
   if (!job.inputs.units->problems.front()->data.calendar.exists()) {
     refuse("a hub's file has dates, so {} needs data that have them too", option::hub.name());
   }
@@ -89,14 +123,7 @@ inline HubTarget hub_target(const Job& job) {
     refuse("a hub's file names each location; give the data a column of them, and name it with {}",
            option::by.set_like("COLUMN"));
   }
-  if (equals == text.npos && model.observed.size() != 1) {
-    refuse("the model observes {}, so say which is the target, as in {}",
-           comma_list(model.observed), option::hub.set_like("VARIABLE=" + text));
-  }
-  if (equals == text.npos) return {model.states.size(), text};
-  return {
-      model.states.size() + index_of("observed variable", text.substr(0, equals), model.observed),
-      text.substr(equals + 1)};
+  return read_hub_target(job.model.facts, job.given[option::hub]);
 }
 
 /// A hub counts its horizons in intervals, from the first time after the origin.
@@ -121,7 +148,8 @@ inline Table hub_table(const Job& job, const std::vector<Simulations>& forecasts
     double horizon = 0;
     for (std::size_t k = 0; k < results.shape.times.size(); ++k) {
       const double time = results.shape.times[k];
-      const Quantiles found = quantiles_of(results, target.variable, k, probabilities);
+      const Quantiles found =
+          quantiles_of(results, units.model().states.size() + target.variable, k, probabilities);
       if (time <= origin + slack || std::isnan(found.values.front())) continue;
       if (reference.empty()) reference = data.time_text(time);
       values.insert(values.end(), found.values.begin(), found.values.end());

@@ -31,7 +31,8 @@ inline Doubts idle_options(const Arguments& given, const Problem& problem,
   const CovariateLookup& covariates = *problem.schedule.settings().covariates;
   const bool dated = problem.data.calendar.exists() || covariates.dated();
   const char* const undated = "the times are numbers, which are taken as they are, not dates";
-  idle_if(!dated, undated, {&option::origin, &option::date_order, &option::weeks});
+  idle_if(!dated, undated,
+          {&option::origin, &option::keep_dates, &option::date_order, &option::weeks});
   idle_if(!dated && !confirms_unit(problem.data, settings), undated, {&option::unit});
   idle_if(covariates.size() == 0, "the model has no covariates",
           {&option::stepwise, &option::extrapolate});

@@ -50,7 +50,8 @@ inline SeriesByUnit plain_series(const Program& program, const Arguments& given)
 /// The same as of a moment. It is empty if the data could not then have been read.
 inline const SeriesByUnit& vintage_of(History& history, const Program& program,
                                       const Arguments& given, const Moment& moment) {
-  const auto [entry, is_new] = history.vintages.try_emplace(moment.stamp);
+  const bool has_window = given.has(option::from) || given.has(option::to);
+  const auto [entry, is_new] = history.vintages.try_emplace({moment.stamp, has_window});
   if (!is_new) return entry->second;
   try {
     const KnownInputs known = history.known(program, given, moment);
@@ -94,10 +95,10 @@ class Completeness {
     if (to_fill_.empty()) return;
     const std::vector<Vintage> vintages = vintages_of(label, series);
     if (vintages.empty()) return;
-    const ChainLadder ladder(vintages, series);
+    const ChainLadder ladder(vintages);
     const std::size_t width = program_.model.inputs.size();
     for (const auto& [input, variable] : to_fill_) {
-      const std::vector<double> shares = ladder.shares(variable);
+      const std::vector<double> shares = ladder.shares(series, variable);
       for (std::size_t k = 0; k < shares.size(); ++k) series.inputs[k * width + input] = shares[k];
     }
   }
@@ -142,11 +143,18 @@ class Completeness {
     const std::vector<Moment>& all = history_->moments();
     const auto end = std::partition_point(
         all.begin(), all.end(), [&](const Moment& each) { return as_of.has_reached(each.stamp); });
+    // Times outside the window have revisions to learn from too. But it may set the intervals.
+    const bool sets_intervals = given_.has(option::every) || given_.has(option::line_list);
+    const Arguments reading =
+        sets_intervals ? given_ : given_.without(option::from).without(option::to);
     std::vector<Vintage> vintages;
     for (auto each = end - std::min(most_versions, end - all.begin()); each != end; ++each) {
-      const SeriesByUnit& then = vintage_of(*history_, program_, given_, *each);
+      const SeriesByUnit& then = vintage_of(*history_, program_, reading, *each);
       const auto own = then.find(unit_key(label));
-      if (own != then.end()) vintages.push_back({each->stamp, &own->second});
+      if (own == then.end()) continue;
+      // A version that says nothing new of this unit does not make its counts any older.
+      if (!vintages.empty() && have_same_values(*vintages.back().series, own->second)) continue;
+      vintages.push_back({each->stamp, &own->second});
     }
     return vintages;
   }

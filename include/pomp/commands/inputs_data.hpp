@@ -53,6 +53,40 @@ inline std::string chosen_place(const TableContents& rows, const Conditions& whe
   return "";
 }
 
+/// A column of codes that has chosen the rows must not be taken for a model's one variable.
+inline Table without_chosen_codes(const Table& rows, const ModelFacts& model,
+                                  const Arguments& given, const Binding& binding) {
+  TableContents table = contents_of(rows);
+  const Names fields = observed_columns(model, given, binding, table);
+  for (const auto& condition : given[option::where]) {
+    const TableColumn* column = table.find(condition.first);
+    if (column == nullptr || column->is_text() || Levels(*column).labels.size() > 1) continue;
+    const auto is_it = [&](const std::string& name) {
+      return equal_ignoring_case(name, column->name);
+    };
+    const bool is_read = std::any_of(fields.begin(), fields.end(), is_it) ||
+                         is_it(given[option::by]) || is_it(given[option::spread]) ||
+                         tells_time(column->name, first_cell(*column), given);
+    if (!is_read) table.columns.erase(table.columns.begin() + (column - table.columns.data()));
+  }
+  return table_of(std::move(table));
+}
+
+/// The groups that become an array, in its order. None without that option.
+inline Names spread_groups(const Program& program, const Arguments& given) {
+  Names groups;
+  if (!given.has(option::spread)) return groups;
+  for (const auto& [column, value] : given[option::where]) {
+    if (equal_ignoring_case(column, given[option::spread])) groups.push_back(value);
+  }
+  if (!groups.empty()) return groups;
+  const Table data = read_all_rows(program, given);
+  const TableContents rows =
+      rows_of(contents_of(data), rows_meeting(contents_of(data), given[option::where]));
+  const TableColumn* column = rows.find(given[option::spread]);
+  return column != nullptr ? Levels(*column).labels : groups;
+}
+
 /// The data of each unit, in shape.
 struct UnitData {
   /// Named, but not yet bound.
@@ -97,12 +131,16 @@ inline UnitData read_unit_data(const Program& program, const Arguments& given, c
   options.covariates = {
       chosen_covariates(source_of(options.covariates), given, shared, program.model.covariates),
       options_of(options.covariates)};
+  const bool has_codes = data.chosen.times && program.model.observed.size() == 1;
+  const Table usable =
+      has_codes ? without_chosen_codes(data.chosen.rows, program.model, given, options.binding)
+                : Table();
   if (given.has(option::by)) {
-    UnitTables split(data.chosen.rows, given[option::by]);
+    UnitTables split(has_codes ? usable : data.chosen.rows, given[option::by]);
     data.units = named_units(split, warnings, given[option::joint]);
     data.tables = std::move(split.tables);
   } else {
-    data.tables.push_back(data.chosen.rows);
+    data.tables.push_back(has_codes ? usable : data.chosen.rows);
   }
   if (!given.has(option::by)) data.place = chosen_place(rows, given[option::where]);
   if (!data.chosen.times) data.chosen.rows = {};
@@ -143,7 +181,15 @@ inline void refuse_joined_reports(const ModelFacts& model, const Arguments& give
 
 /// Says what the reshaping found.
 inline void warn_of_shapes(const Arguments& given, const UnitData& data, Warnings& warnings) {
-  data.units.relay(data.doubts, warnings);
+  std::vector<Doubts> doubts = data.doubts;
+  for (Doubts& own : doubts) {
+    // An interval that had not ended at the moment of the inputs is rightly left out.
+    std::erase_if(own, [&](const Doubt& doubt) {
+      return doubt.kind == DoubtKind::cut_interval && doubt.subject == option::to.key() &&
+             given.is_implied(option::to);
+    });
+  }
+  data.units.relay(doubts, warnings);
   const bool has_window = given.has(option::from) && given.has(option::to);
   if (!data.units.is_panel() || !given.has(option::line_list) || has_window) return;
   warnings.add(Doubt{DoubtKind::clipped_line_list,

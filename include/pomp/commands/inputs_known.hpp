@@ -40,7 +40,12 @@ class History {
   History(const Program& program, const Arguments& given)
       : data_(read_all_rows(program, given)), options_(model_options(program, given)) {
     if (given.has(option::versions)) read_versions(program, given);
-    if (!revisions_.contains(&option::data)) read_times(given);
+    if (!has_revised_data()) read_times(given);
+    if (!given.has(option::spread)) return;
+    const TableColumn* column = contents_of(data_).find(given[option::spread]);
+    if (column == nullptr) return;
+    groups_ = has_revised_data() ? revisions_.at(&option::data).labels_in(column->name)
+                                 : Levels(*column).labels;
   }
 
   bool has_revised_data() const { return revisions_.contains(&option::data); }
@@ -60,7 +65,7 @@ class History {
 
   KnownInputs known(const Program& program, const Arguments& given, const Moment& moment) const {
     KnownInputs found{program, given, moment};
-    const Table data = known_data(found);
+    const Table data = in_order_of_groups(known_data(found), given[option::spread], groups_);
     if (given.has(option::data)) {
       found.given.replace(option::data, data);
     } else {
@@ -76,8 +81,8 @@ class History {
     return found;
   }
 
-  /// The data as they stood at each version that has been looked at.
-  std::map<double, SeriesByUnit> vintages;
+  /// The data as they stood at each version that has been looked at, with their window or without.
+  std::map<std::pair<double, bool>, SeriesByUnit> vintages;
 
  private:
   void read_versions(const Program& program, const Arguments& given) {
@@ -144,8 +149,7 @@ class History {
     const Moment& moment = found.moment;
     const auto end_window = [&] {
       const ReshapeOptions how = reshape_options(found.given, options_);
-      if (Window(how, moment.dated).to > moment.stamp)
-        found.given.give(option::to, {moment.text()});
+      if (Window(how, moment.dated).to > moment.stamp) found.given.imply(option::to, moment.text());
     };
     const bool counts_cases = found.given.has(option::line_list);
     if (has_revised_data()) {
@@ -169,6 +173,8 @@ class History {
   /// For data without versions: each time once, and that of each row unless the table is wide.
   std::vector<Moment> times_;
   std::vector<double> row_times_;
+  /// The groups that become an array. They have this order at every moment.
+  Names groups_;
 };
 
 /// A moment on the scale of a series. Nothing, if only one of the two has dates.

@@ -112,6 +112,7 @@ inline void apply_binding_options(const Arguments& given, Binding& binding) {
   apply(option::weeks, binding.weeks);
   apply(option::gaps, binding.gaps);
   binding.new_counts |= given[option::new_counts];
+  binding.keep_dates |= given[option::keep_dates];
 }
 
 /// Each choice of a column goes to the table that holds its variable.

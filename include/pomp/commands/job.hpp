@@ -11,6 +11,8 @@
 #include <vector>
 
 #include <pomp/commands/inputs.hpp>
+#include <pomp/commands/inputs_constants.hpp>
+#include <pomp/commands/inputs_times.hpp>
 #include <pomp/commands/output.hpp>
 #include <pomp/parallel/packing.hpp>
 #include <pomp/parallel/parallel.hpp>
@@ -28,12 +30,19 @@ inline int checked_threads(const Arguments& given) {
   return threads;
 }
 
+/// The program with its constants. Dates and lengths of time among the options become numbers.
+inline Program prepared(Program program, Arguments& given) {
+  settle_times(program, given);
+  fill_constants(program, given);
+  return program;
+}
+
 /// One run of a command. Making it reads and checks the inputs. Its warnings, and any draft that
 /// goes into a table, pass through `reword`; the front rewords notes and errors itself.
 struct Job {
   Job(const Program& offered, Arguments arguments, Needs needs, Reword words, Team processes = {},
       std::shared_ptr<History> history = {})
-      : program(offered),
+      : program(prepared(offered, arguments)),
         asked(arguments),
         given(std::move(arguments)),
         reword(words),
@@ -43,7 +52,7 @@ struct Job {
         seed(settle_seed(given[option::seed], team)),
         inputs(read_inputs(program, given, model, needs, reword, team, std::move(history))) {}
 
-  const Program& program;
+  Program program;
   /// The options as they came, from which a job for another moment can be made.
   Arguments asked;
   /// The same, with each table as it was known at the moment of this job.
@@ -69,14 +78,6 @@ inline void relay_doubts(const Job& job, const std::vector<Doubts>& doubts) {
 /// A table for each unit, as one.
 inline Table table_of_units(const Units& units, const std::vector<Table>& tables) {
   return units.is_panel() ? stacked(units.by, units.labels, tables) : tables.front();
-}
-
-/// The progress of one of `count` equal parts of a run.
-inline Progress part_of(const Progress& whole, std::size_t index, std::size_t count) {
-  if (!whole) return {};
-  return [=](double fraction) {
-    whole((static_cast<double>(index) + fraction) / static_cast<double>(count));
-  };
 }
 
 /// Call this once the command's own options have passed, so that a refusal is the only message.

@@ -35,7 +35,8 @@ inline void fit_command(Job& job, CommandOutput& output) {
   for (const std::string& note : record.notes) output.note(note);
   note_total(record, output);
   output.table(estimates.table());
-  if (output.wants_figure()) output.figure(plot_estimates(record, {}));
+  output.draw([&] { return plot_estimates(record, {}); });
+  give_estimate_details(record, record.estimated, output);
 }
 
 }  // namespace pomp::detail::inline POMP_ABI

@@ -1,7 +1,9 @@
 // What the author of a model says about it once, for the command line, R and Python alike.
 #pragma once
 
+#include <concepts>
 #include <filesystem>
+#include <span>
 #include <string>
 #include <utility>
 
@@ -37,6 +39,16 @@ class Offering {
   /// It is 1 in data without versions, unless they have a column for it.
   Self& completeness(std::string input) {
     program_.completeness.push_back(std::move(input));
+    return self();
+  }
+
+  /// Gives pmcmc the log density of a prior, which adds to any that are named. Threads call it at
+  /// once.
+  template <std::regular_invocable<const ParamsOf<Model>&> LogDensity>
+  Self& prior(LogDensity log_density) {
+    program_.log_prior = [log_density](std::span<const double> row) -> double {
+      return log_density(from_flat<ParamsOf<Model>>(row));
+    };
     return self();
   }
 
@@ -82,6 +94,7 @@ class Offering {
   Offering(std::string about, const ParamsOf<Model>& params, PompOptions options, Model&& model)
       : program_{std::move(about), facts_of(std::move(model)), to_row(params), std::move(options)} {
     make_room_on_stacks<Model>();
+    program_.constants = constant_slots<Model>();
     program_.processes.push_back(process_method<Model, typename Model::rprocess>("default"));
     program_.measures.push_back(measure_method<Model, Model>("default"));
   }

@@ -28,9 +28,13 @@ inline constexpr auto set = Option<NamedTexts>(setting::set, "NAME=VALUE", "Set 
                                 .written({.after_label = '=', .is_numeric = true});
 inline constexpr Option<Table> params{"params", "FILE",
                                       "A table with a row for each parameter set"};
+inline constexpr auto constants =
+    Option<Names>("constants", "NAME=FILE",
+                  "A number, vector or matrix of the model's POMP_CONSTANTS")
+        .written({.after_label = '='});
 inline constexpr Text process{setting::process, "NAME", "The method that moves the state"};
 inline constexpr Text measure{"measure", "NAME", "The measurement"};
-inline constexpr OptionalNumber t0{setting::t0, "X", "The time of the initial state"};
+inline constexpr OptionalNumber t0{setting::t0, "X", "The time of the initial state, or its date"};
 inline constexpr OptionalNumber dt{setting::dt, "X", "The longest step, as 0.1 or 1/7"};
 inline constexpr auto nstep =
     OptionalCount(setting::nstep, "N", "Steps in each interval, in place of")
@@ -59,6 +63,8 @@ inline constexpr auto time = Text(setting::time, "COLUMN", "The column of times,
 inline constexpr Option<NamedTexts> column{setting::column, "NAME=COLUMN",
                                            "The column of an observed variable or covariate"};
 inline constexpr Text origin{setting::origin, "DATE", "For dates: the one that is time 0"};
+inline constexpr auto keep_dates =
+    flag_option("keep-dates", "Write dates, though there is an origin");
 inline constexpr Text unit{setting::unit, "UNIT",
                            "For dates: the model's unit of time, as day, week, month or year"};
 inline constexpr Text date_order{setting::date_order, "ORDER",
@@ -142,8 +148,8 @@ inline constexpr auto paired =
         .excluding(independent);
 inline constexpr auto keep_going =
     flag_option("keep-going", "Mark a replicate that fails with NA, and let the others go on");
-inline constexpr OptionalNumber horizon{"horizon", "X",
-                                        "How far past the data to go; 0 simulates the data anew"};
+inline constexpr OptionalNumber horizon{
+    "horizon", "X", "How far past the data to go, as 4 or 28days; 0 simulates the data anew"};
 inline constexpr auto until =
     Text("until", "X", "The last time to forecast, in every unit").excluding(horizon);
 inline constexpr Option<Table> future{"future", "FILE", "The model's inputs at the times to come"};
@@ -151,7 +157,7 @@ inline constexpr auto quantiles =
     Text("quantiles", "hub|P,P,...", "Write these quantiles, a row for each")
         .written({.gathers_vector = true});
 inline constexpr auto hub =
-    Text("hub", "[VARIABLE=]TARGET", "Write a forecast hub's submission, for this target")
+    Text("hub", "[VARIABLE=]TARGET", "The file is a forecast hub's submission, for this target")
         .written({.after_label = '='});
 inline constexpr Option<Table> scenarios{
     "scenarios", "FILE", "A scenario in each row, with parameters that hold from the data's end"};
@@ -197,6 +203,10 @@ inline constexpr auto states =
 inline constexpr auto paths =
     Count("paths", "N", "Smoothed paths behind the states, at a filter each; 0 for none")
         .by_default<400>();
+/// Only R and Python have this one.
+inline constexpr auto keep = flag_option(
+    "keep",
+    "Keep one filter's means and conditional log likelihoods, for means() and conditionals()");
 inline constexpr auto conditional = flag_option(
     "conditional", "Write one filter's log likelihood of each observation, in place of the table");
 
@@ -246,6 +256,8 @@ inline constexpr auto prior =
                        "Estimate a parameter: uniform:LO:HI, normal:MEAN:SD, "
                        "log-normal:MEANLOG:SDLOG, gamma:SHAPE:SCALE or beta:A:B")
         .written({.after_label = '=', .between_fields = ':'});
+inline constexpr Option<Names> under_own_prior{
+    setting::estimate_by_match, "NAME", "Estimate a parameter under the prior in the model's file"};
 inline constexpr auto probe =
     Option<Names>("probe", "[VARIABLE=]KIND",
                   "Compare by mean, sd, quantile:P, acf:LAG, peak or peak-time")
@@ -267,6 +279,14 @@ inline constexpr auto simulations = Count(setting::simulations, "N", "Stop after
                                         .by_default_as<&AbcOptions::simulations>();
 inline constexpr auto of_draws =
     flag_option("summary", "Write a row for each parameter in place of the draws");
+
+// One component at a time.
+
+inline constexpr auto x = Option<Table>("x", "FILE", "States, in a row for each call").required();
+inline constexpr Option<Table> y{"y", "FILE", "Observations; by default the data at that time"};
+inline constexpr Text start{"start", "X", "The time of the states; by default t0"};
+inline constexpr auto end = Text("end", "X", "The time to move them to").required();
+inline constexpr auto at = Text("at", "X", "The time of the observation").required();
 
 // Descriptions.
 

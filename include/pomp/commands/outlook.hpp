@@ -23,13 +23,6 @@ struct Outlook {
   double origin;
 };
 
-/// A forecast shows dates wherever its data have them, whatever their origin.
-inline std::shared_ptr<Problem> showing_dates(const Problem& problem) {
-  auto copy = std::make_shared<Problem>(problem);
-  copy->data.calendar.in_tables = copy->data.calendar.exists();
-  return copy;
-}
-
 /// For each unit, its rows of a table that may have the column of units, or a column of a choice.
 /// The model reads the columns `fields`.
 inline std::vector<Table> rows_of_units(const Job& job, const Table& whole, const Names& fields) {
@@ -51,7 +44,7 @@ class OutlookMaker {
   /// `future` has no columns, unless inputs to come were given.
   OutlookMaker(const Job& job, std::size_t unit, const Table& future)
       : job_(job),
-        problem_(showing_dates(*job.inputs.units->problems[unit])),
+        problem_(job.inputs.units->problems[unit]),
         model_(problem_->model),
         future_(contents_of(future)),
         past_(problem_->data) {
@@ -159,13 +152,17 @@ class OutlookMaker {
       const bool starts_late =
           !future_.columns.empty() && !rows.empty() && rows.begin()->first > times.front() + slack;
       if (rows.empty() || starts_late || rows.rbegin()->first < times.back() - slack) {
+        // Rows of the data that come after the moment of the inputs have been cut off.
+        const std::string or_rows = job_.given.has(option::as_of)
+                                        ? ""
+                                        : ", or add a row to the data for each time until then, "
+                                          "with the inputs and with NA for " +
+                                              comma_list(model_.observed);
         refuse(
-            "the forecast needs {} from {} up to {}; give a table of them with {}, or add a row to "
-            "the data for each time until then, with the inputs and with NA for {}. An input may "
-            "be "
-            "NA too, and then so is what depends on it",
-            comma_list(needed_), past_.when(times.front()), past_.when(times.back()),
-            option::future.set_like("FILE"), comma_list(model_.observed));
+            "the forecast needs {} up to {}, from {} on; give a table of them with {}{}. An input "
+            "may be NA too, and then so is what depends on it",
+            comma_list(needed_), past_.when(times.back()), past_.when(times.front()),
+            option::future.set_like("FILE"), or_rows);
       }
     }
     times.clear();
@@ -188,8 +185,6 @@ class OutlookMaker {
   }
 
   Nowcast nowcast() const {
-    // A count that is as complete as this is taken as final.
-    constexpr double complete = 0.995;
     // A filter's particles have too few ancestors further back.
     constexpr std::size_t most_rows = 36;
     const std::size_t rows = past_.times.size();
@@ -200,7 +195,8 @@ class OutlookMaker {
       for (std::size_t v = 0; v < model_.observed.size(); ++v) is_open.push_back(is_overdue(k, v));
       for (const auto& [input, variable] : job_.inputs.completed) {
         double& share = remainder.inputs[k * model_.inputs.size() + input];
-        const bool is_partial = share < complete && !std::isnan(problem_->observation(k)[variable]);
+        const bool is_partial =
+            share < final_share && !std::isnan(problem_->observation(k)[variable]);
         if (is_partial) is_open[variable] = true;
         share = is_partial ? 1 - share : 1;
       }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <string>
 
 #include <pomp/engine/options.hpp>
@@ -23,6 +24,9 @@ class CommandOutput {
   virtual void table(const Table& result) = 0;
   /// Whether `table` may be called again, with more rows of the same columns.
   virtual bool joins_tables() const { return false; }
+  /// Whether the result can be asked for more later, as in R and Python. It then takes details.
+  virtual bool keeps_details() const { return false; }
+  virtual void detail(const char* /*name*/, const Table& /*values*/) {}
   /// A second table, of the states.
   virtual void states(const Table& result) = 0;
   /// In place of a table.
@@ -31,6 +35,18 @@ class CommandOutput {
   virtual void simulations(const Simulations& batch, bool include_data) = 0;
   virtual bool wants_figure() const = 0;
   virtual void figure(const Figure& drawn) = 0;
+  /// For a figure that costs little. A result that keeps details gets it unasked, if there is one.
+  void draw(const std::function<Figure()>& make) {
+    if (wants_figure()) {
+      figure(make());
+    } else if (keeps_details()) {
+      try {
+        figure(make());
+      } catch (const Error&) {  // NOLINT(bugprone-empty-catch)
+        // To ask for the figure is the way to learn why there is none.
+      }
+    }
+  }
   /// The seed that was chosen for a run which was given none.
   virtual void seed(std::uint64_t chosen) { note(message("seed: {}", chosen)); }
   /// A remark that is no warning. The front rewords it.

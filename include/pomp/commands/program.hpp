@@ -2,11 +2,14 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <optional>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include <pomp/commands/constant_slots.hpp>
 #include <pomp/engine/bound_model.hpp>
 #include <pomp/model/measurement.hpp>
 
@@ -36,6 +39,9 @@ struct Program {
   std::optional<double> lead_in{};
   /// The default of the option `completeness`.
   Names completeness{};
+  ConstantSlots constants{};
+  /// The log density of a prior on a row of parameters. It may be empty.
+  std::function<double(std::span<const double>)> log_prior{};
 };
 
 /// The two policies of a measurement, under the names that a model gives them.

@@ -121,29 +121,6 @@ inline std::vector<Simulations> compared(const std::vector<Simulations>& runs,
   return found;
 }
 
-/// A row for each time of each replicate.
-inline Table replicate_table(const Results& results) {
-  const RunShape& shape = results.shape;
-  const auto column_of = [&](auto value) {
-    std::vector<double> values;
-    for (std::size_t c = 0; c < results.columns; ++c) {
-      for (std::size_t k = 0; k < shape.times.size(); ++k) values.push_back(value(c, k));
-    }
-    return values;
-  };
-  Table table;
-  shape.problem->data.add_times(
-      table, column_of([&](std::size_t /*c*/, std::size_t k) { return shape.times[k]; }));
-  table.add(".id", column_of([&](std::size_t c, std::size_t /*k*/) {
-              return static_cast<double>(shape.id_of(c));
-            }));
-  for (std::size_t j = 0; j < shape.names.size(); ++j) {
-    table.add(shape.names[j],
-              column_of([&](std::size_t c, std::size_t k) { return results.row(j, k)[c]; }));
-  }
-  return table;
-}
-
 /// Doubts the parameters that the scenarios set, to no effect in any unit.
 inline void doubt_idle_scenarios(const Job& job, const std::vector<Outlook>& outlooks,
                                  const Forecasts& forecasts) {
@@ -197,9 +174,7 @@ inline void give_scenarios(const Job& job, const std::vector<Outlook>& outlooks,
     of_units.push_back(stacked("scenario", names, tables));
   }
   output.table(table_of_units(units, of_units));
-  if (output.wants_figure()) {
-    output.figure(plot_scenarios(units.labels, names, runs, given[option::versus]));
-  }
+  output.draw([&] { return plot_scenarios(units.labels, names, runs, given[option::versus]); });
 }
 
 }  // namespace pomp::detail::inline POMP_ABI

@@ -11,7 +11,7 @@
 #include <tuple>
 #include <vector>
 
-#include <pomp/commands/forecast_times.hpp>
+#include <pomp/commands/forecast_tables.hpp>
 #include <pomp/commands/scorecards.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
@@ -27,9 +27,12 @@ inline TableContents quantile_rows(const Job& job) {
   }
   const TableColumn* kinds = table.find("output_type");
   const TableColumn* ends = table.find("target_end_date");
+  const TableColumn* targets = job.given.has(option::hub) ? &table.at("target") : nullptr;
   std::vector<std::size_t> rows = rows_meeting(table, job.given[option::where]);
   std::erase_if(rows, [&](std::size_t row) {
     return (kinds != nullptr && kinds->text(row) != "quantile") ||
+           (targets != nullptr &&
+            targets->text(row) != read_hub_target(job.model.facts, job.given[option::hub]).name) ||
            (ends != nullptr && is_missing(ends->text(row)));
   });
   if (rows.empty()) refuse("{} has no quantiles among the chosen rows", table.title());
@@ -52,9 +55,13 @@ class ForecastReader {
     if (is_hub_) references_ = stamps_in(table_.at("reference_date"));
     for (const char* name : {"scenario", "model_id", "model"}) require_one_value(table_.find(name));
     if (!job.inputs.units->is_panel()) require_one_value(places_);
-    const Names& observed = job.model.facts.observed;
-    takes_any_target_ = is_hub_ && observed.size() == 1;
-    if (takes_any_target_) require_one_value(&variables_);
+    if (!is_hub_) return;
+    require_one_value(&variables_);
+    const ModelFacts& model = job.model.facts;
+    const std::string text =
+        job.given.has(option::hub) ? job.given[option::hub] : variables_.text(0);
+    const bool names_variable = std::count(model.observed.begin(), model.observed.end(), text) > 0;
+    hub_variable_ = read_hub_target(model, names_variable ? text + '=' + text : text).variable;
   }
 
   /// Each still lacks its observation and its baseline.
@@ -129,24 +136,50 @@ class ForecastReader {
     const Units& units = *job_.inputs.units;
     const Names& observed = job_.model.facts.observed;
     const auto named = std::find(observed.begin(), observed.end(), variables_.text(row));
-    if (!takes_any_target_ && named == observed.end()) return std::nullopt;
+    if (!is_hub_ && named == observed.end()) return std::nullopt;
     const std::optional<std::size_t> unit = units.is_panel() ? units.find(places_->text(row)) : 0;
     if (!unit) {
       strangers_.insert(places_->text(row));
       return std::nullopt;
     }
     const auto variable =
-        takes_any_target_ ? 0 : static_cast<std::size_t>(named - observed.begin());
-    return Key{origin_of(card_.truth[*unit], row), *unit, variable, ends_[row]};
+        is_hub_ ? hub_variable_ : static_cast<std::size_t>(named - observed.begin());
+    const double origin =
+        is_hub_ ? hub_origin(*unit, references_[row]) : own_origin(card_.truth[*unit], row);
+    return Key{origin, *unit, variable, ends_[row]};
   }
 
-  /// A hub's date of reference is one interval after the origin.
-  double origin_of(const Series& truth, std::size_t row) const {
-    const double days = truth.calendar.exists() ? truth.calendar.unit : 1;
-    const double end = is_hub_ ? references_[row] : ends_[row];
-    const double back =
-        days *
-        (is_hub_ ? truth.step : table_.finite_number(table_.at("horizon"), row, "fill it in"));
+  static double days_in_unit(const Series& truth) {
+    return truth.calendar.exists() ? truth.calendar.unit : 1;
+  }
+
+  /// A hub's file does not say when it was made. That is taken to be the first version within an
+  /// interval before its date of reference, or without one the start of that interval.
+  double hub_origin(std::size_t unit, double reference) {
+    const auto [entry, is_new] = hub_origins_.try_emplace({unit, reference});
+    if (!is_new) return entry->second;
+    const Series& truth = card_.truth[unit];
+    const double start = earlier(truth, reference, reporting_interval(truth, hub_variable_));
+    entry->second = start;
+    const History* const history = job_.inputs.history.get();
+    if (history == nullptr || !history->has_revised_data()) return start;
+    for (const Moment& version : history->moments()) {
+      if (version.dated != truth.calendar.exists() || version.stamp < start) continue;
+      if (version.stamp < reference) entry->second = version.stamp;
+      break;
+    }
+    return entry->second;
+  }
+
+  double own_origin(const Series& truth, std::size_t row) const {
+    return earlier(truth, ends_[row],
+                   table_.finite_number(table_.at("horizon"), row, "fill it in"));
+  }
+
+  /// The stamp that comes so many units of time before another.
+  static double earlier(const Series& truth, double end, double span) {
+    const double days = days_in_unit(truth);
+    const double back = days * span;
     // Months differ in length, and other horizons have been rounded.
     const bool is_monthly = truth.calendar.exists() && truth.step * days >= 28;
     const double slack = is_monthly ? month_slack : 1e-6 * truth.step * days;
@@ -188,8 +221,10 @@ class ForecastReader {
   /// By row, as stamps.
   std::vector<double> ends_;
   std::vector<double> references_;
-  /// Whether a hub's target stands for the model's one variable, whatever its name.
-  bool takes_any_target_ = false;
+  /// The observed variable that a hub's target stands for.
+  std::size_t hub_variable_ = 0;
+  /// By unit and date of reference.
+  std::map<std::pair<std::size_t, double>, double> hub_origins_;
   std::set<std::string> strangers_;
 };
 
@@ -212,10 +247,33 @@ inline double baseline_score(const Job& job, const Scorecard& card, const Scored
       .score(target.observed);
 }
 
+/// Refuses forecasts of counts over other intervals than those of the truth, such as weeks for
+/// days.
+inline void require_like_intervals(const Job& job, const Scorecard& card) {
+  if (job.model.facts.roles.accumulators.empty()) return;
+  std::map<std::pair<std::size_t, std::size_t>, double> least_gaps;
+  for (std::size_t i = 1; i < card.targets.size(); ++i) {
+    const ScoredTarget& one = card.targets[i - 1];
+    const ScoredTarget& next = card.targets[i];
+    if (one.as_of != next.as_of || one.unit != next.unit || one.variable != next.variable) continue;
+    double& least = least_gaps.try_emplace({one.unit, one.variable}, infinity).first->second;
+    least = std::min(least, next.time - one.time);
+  }
+  for (const auto& [key, gap] : least_gaps) {
+    const double usual = reporting_interval(card.truth[key.first], key.second);
+    if (gap < alike_intervals * usual) continue;
+    refuse(
+        "the forecasts are {:.4} apart, but the true counts {:.4}; add those up with {}, or if "
+        "each forecast is of one such count, score one horizon at a time with {}",
+        gap, usual, option::every.name(), option::where.set_like("horizon=X"));
+  }
+}
+
 inline void score_command(Job& job, CommandOutput& output) {
-  Scorecard card = empty_scorecard(job);
+  Scorecard card = empty_scorecard(job, output);
   ForecastReader reader(job, card);
   card.targets = reader.targets();
+  require_like_intervals(job, card);
   for (ScoredTarget& target : card.targets) {
     stop_if_asked();
     target.observed = card.true_value(target.unit, target.time, target.variable);

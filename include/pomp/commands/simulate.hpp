@@ -39,7 +39,9 @@ inline void stream_simulations(const Job& job, const Simulator& simulator, Comma
     stream_summary(simulator, output);
     return;
   }
-  const bool draws_lines = output.wants_figure() && !gives_summary && shape.columns() <= most_lines;
+  const bool may_draw =
+      output.wants_figure() || (output.keeps_details() && shape.columns() <= batch_columns(shape));
+  const bool draws_lines = may_draw && !gives_summary && shape.columns() <= most_lines;
   const bool draws_bands = output.wants_figure() && !draws_lines;
 
   std::optional<Summarizer> summarizer;
@@ -52,7 +54,7 @@ inline void stream_simulations(const Job& job, const Simulator& simulator, Comma
   const auto take = [&](const std::shared_ptr<const Results>& batch) {
     if (!gives_summary) output.simulations(Simulations(batch), job.given[option::include_data]);
     if (summarizer) summarizer->add(*batch);
-    if (draws_lines) output.figure(plot(Simulations(batch)));
+    if (draws_lines) output.draw([&] { return plot(Simulations(batch)); });
   };
   const Warnings warnings =
       for_each_batch(simulator, capacity, take, output.progress(!gives_summary));
@@ -60,13 +62,19 @@ inline void stream_simulations(const Job& job, const Simulator& simulator, Comma
   if (!summarizer) return;
   const Summary statistics(summarizer->finish(warnings));
   if (gives_summary) output.table(statistics.table());
-  if (draws_bands) output.figure(plot(statistics));
+  output.draw([&] { return plot(statistics); });
 }
 
 inline void give_runs_figure(const std::shared_ptr<const PanelRuns>& runs, CommandOutput& output) {
-  if (!output.wants_figure()) return;
-  output.figure(runs->units->is_panel() ? plot(PanelSimulations(runs))
-                                        : plot(runs->results.front()));
+  // Bands of more numbers than this take too long to make unasked.
+  constexpr std::size_t most_unasked = 5'000'000;
+  const RunShape& shape = results_of(runs->results.front()).shape;
+  if (!output.wants_figure() &&
+      shape.cells() * shape.columns() * runs->results.size() > most_unasked)
+    return;
+  output.draw([&] {
+    return runs->units->is_panel() ? plot(PanelSimulations(runs)) : plot(runs->results.front());
+  });
 }
 
 /// Gives replicates that are all in memory, or their summary.

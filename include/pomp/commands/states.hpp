@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <vector>
 
+#include <pomp/commands/forecast_tables.hpp>
 #include <pomp/commands/job.hpp>
 #include <pomp/infer/filter/filter_record.hpp>
 #include <pomp/infer/forecast/ensemble.hpp>
@@ -49,7 +50,7 @@ inline Table by_kind(const Names& kinds, const std::vector<Table>& summaries) {
 
 inline Table states_of_unit(const Job& job, const SharedProblem& problem,
                             const std::vector<double>& params, const LikelihoodOptions& options,
-                            Doubts& doubts) {
+                            Doubts& doubts, std::vector<Table>* kept_paths) {
   const Table filtered = filtered_states(problem, job.model.fixed, params, options, doubts);
   if (job.given[option::paths] == 0) return by_kind({"filtered"}, {filtered});
   const EnsembleOptions smoothing{.nsim = job.given[option::paths],
@@ -63,14 +64,17 @@ inline Table states_of_unit(const Job& job, const SharedProblem& problem,
   for (const Doubt& doubt : results_of(paths).shape.warnings.doubts()) {
     if (std::count(doubts.begin(), doubts.end(), doubt) == 0) doubts.push_back(doubt);
   }
+  if (kept_paths != nullptr) kept_paths->push_back(replicate_table(results_of(paths)));
   return by_kind({"filtered", "smoothed"}, {filtered, paths.summary().table()});
 }
 
 /// `row` has the parameters of all units.
-inline Table states_of_units(const Job& job, const std::vector<double>& row,
-                             const LikelihoodOptions& options) {
+inline void give_states(const Job& job, const std::vector<double>& row,
+                        const LikelihoodOptions& options, CommandOutput& output) {
   const Units& units = *job.inputs.units;
   std::vector<Table> tables;
+  std::vector<Table> paths;
+  std::vector<Table>* const kept = job.given[option::keep] ? &paths : nullptr;
   std::vector<Doubts> doubts(units.size());
   for (std::size_t u = 0; u < units.size(); ++u) {
     LikelihoodOptions own = options;
@@ -78,10 +82,11 @@ inline Table states_of_units(const Job& job, const std::vector<double>& row,
     own.progress = part_of(options.progress, u, units.size());
     const std::vector<double> params = job.inputs.study->params_of(u, row);
     tables.push_back(units.in_unit(
-        u, [&] { return states_of_unit(job, units.problems[u], params, own, doubts[u]); }));
+        u, [&] { return states_of_unit(job, units.problems[u], params, own, doubts[u], kept); }));
   }
   relay_doubts(job, doubts);
-  return table_of_units(units, tables);
+  output.states(table_of_units(units, tables));
+  if (!paths.empty()) output.detail("paths", table_of_units(units, paths));
 }
 
 }  // namespace pomp::detail::inline POMP_ABI

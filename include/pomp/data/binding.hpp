@@ -25,6 +25,8 @@ struct Binding {
   std::string gaps{};
   /// Says that counts which never fall are new counts all the same, and not running totals.
   bool new_counts = false;
+  /// Results show dates, though there is an origin. Otherwise they then show the model's times.
+  bool keep_dates = false;
 };
 
 }  // namespace pomp

@@ -22,7 +22,7 @@ namespace pomp::detail {
                    command_line_only(", or Binding::origin"));
   };
   if (!dated) {
-    if (!of_data.in_tables) return {};
+    if (!of_data.exists() || of_data.has_stated_origin) return {};
     table.refuse_cell(time, 0,
                       message("is no date, but the data have dates; give dates here too, or {}",
                               origin_remedy()));

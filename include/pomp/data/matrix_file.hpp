@@ -212,6 +212,9 @@ struct CellRows {
 
   const ColumnList columns = matrix_columns(table, has_header);
   SquareMatrix matrix{rows.size(), {}};
+  for (std::size_t i = 0; has_header && i < matrix.size; ++i) {
+    matrix.labels.push_back(width > matrix.size ? table.columns.front().text(i) : columns[i]->name);
+  }
   for (std::size_t row = 0; row < matrix.size; ++row) {
     for (const TableColumn* column : columns) {
       matrix.by_rows.push_back(table.finite_number(*column, row, "write 0 for no contact"));

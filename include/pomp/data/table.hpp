@@ -84,6 +84,8 @@ namespace detail {
 struct SquareMatrix {
   std::size_t size;
   std::vector<double> by_rows;
+  /// Those of the rows, or else of the columns. Empty if it has none.
+  Names labels{};
 };
 
 /// Defined in data/matrix_file.hpp.

@@ -204,7 +204,8 @@ namespace pomp::detail {
   }
   return {.origin = binding.origin.empty() ? default_origin : read_origin(binding.origin),
           .unit = days_per_unit(binding.unit),
-          .in_tables = binding.origin.empty()};
+          .in_tables = binding.origin.empty() || binding.keep_dates,
+          .has_stated_origin = !binding.origin.empty()};
 }
 
 /// The model's time at each row. Without a calendar, the stamps are those times already.

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <cstddef>
+#include <tuple>
 
 #include <pomp/model/field_list.hpp>
 
@@ -158,3 +159,9 @@
 /// For the block filter: which index of every state and observed variable is the place, `first` or
 /// `last`, and then any arrays of parameters that have an element for each place.
 #define POMP_PLACES(...) static constexpr const char* pomp_places = #__VA_ARGS__
+
+/// The members of the model that a command line, R or Python gives by name.
+#define POMP_CONSTANTS(...)                                        \
+  static constexpr const char* pomp_constant_names = #__VA_ARGS__; \
+  auto pomp_constants() { return std::tie(__VA_ARGS__); }          \
+  static_assert(true)

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <filesystem>
+#include <memory>
 #include <ostream>
 #include <string>
 #include <string_view>
@@ -13,6 +14,7 @@
 #include <pomp/base/names.hpp>
 #include <pomp/data/series.hpp>
 #include <pomp/io/output_file.hpp>
+#include <pomp/plot/drawing.hpp>
 #include <pomp/plot/figure.hpp>
 #include <pomp/plot/layout.hpp>
 #include <pomp/plot/panel.hpp>
@@ -53,7 +55,7 @@ inline std::string chosen_title(const PlotOptions& options, const std::string& o
 inline Figure figure_of(std::string_view title, const std::vector<Panel>& panels,
                         std::size_t columns = 1) {
   if (columns == 0) refuse("a figure needs at least one column");
-  return Figure(FigureLayout(title, panels, columns).svg());
+  return Figure(std::make_shared<const Drawing>(Drawing{std::string(title), panels, columns}));
 }
 
 /// The panels in one to three columns, as suits their number.
@@ -69,8 +71,13 @@ inline Figure arrange(const PlotOptions& options, const std::string& title,
 
 namespace pomp {
 
+POMP_DRIVER std::string Figure::svg() const {
+  if (!drawing_) return svg_;
+  return detail::FigureLayout(drawing_->title, drawing_->panels, drawing_->columns).svg();
+}
+
 POMP_DRIVER void Figure::save(const std::filesystem::path& path) const {
-  detail::write_file(path, [this](std::ostream& out) { out << svg_; });
+  detail::write_file(path, [this](std::ostream& out) { out << svg(); });
 }
 
 }  // namespace pomp

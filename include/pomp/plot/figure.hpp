@@ -2,9 +2,14 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 #include <string>
 #include <utility>
 #include <vector>
+
+namespace pomp::detail {
+struct Drawing;
+}
 
 namespace pomp {
 
@@ -22,12 +27,18 @@ class Figure {
  public:
   explicit Figure(std::string svg) : svg_(std::move(svg)) {}
 
-  std::string svg() const { return svg_; }
+  explicit Figure(std::shared_ptr<const detail::Drawing> drawing) : drawing_(std::move(drawing)) {}
+
+  std::string svg() const;
 
   /// Writes the SVG to a file.
   void save(const std::filesystem::path& path) const;
 
  private:
+  /// Null for a diagram, which has only its SVG.
+  friend const detail::Drawing* drawing_of(const Figure& figure) { return figure.drawing_.get(); }
+
+  std::shared_ptr<const detail::Drawing> drawing_;
   std::string svg_;
 };
 

@@ -93,6 +93,26 @@ inline std::vector<std::size_t> codes_of(const TableColumn& column) {
   return codes;
 }
 
+/// The rows in the order of their groups among `labels`. Those of other groups come last.
+inline Table in_order_of_groups(const Table& whole, const std::string& column,
+                                const Names& labels) {
+  const TableContents& table = contents_of(whole);
+  const TableColumn* groups = column.empty() ? nullptr : table.find(column);
+  if (groups == nullptr) return whole;
+  const Levels levels(*groups);
+  std::vector<std::ptrdiff_t> ranks;
+  for (const std::string& own : levels.labels) {
+    const auto is_own = [&](const std::string& label) { return unit_key(label) == unit_key(own); };
+    ranks.push_back(std::find_if(labels.begin(), labels.end(), is_own) - labels.begin());
+  }
+  std::vector<std::size_t> rows(table.rows());
+  std::iota(rows.begin(), rows.end(), 0);
+  std::stable_sort(rows.begin(), rows.end(), [&](std::size_t a, std::size_t b) {
+    return ranks[levels.of_row[a]] < ranks[levels.of_row[b]];
+  });
+  return table_of(rows_of(table, rows));
+}
+
 /// What makes a row a revision of another.
 struct RevisionRule {
   enum class Rows : std::uint8_t {
@@ -110,11 +130,13 @@ struct RevisionRule {
   /// Columns that hold values, and so never name a group.
   Names values{};
   Binding binding{};
+  /// Whether the rows of one time will be added up.
+  bool adds_up = false;
 };
 
 /// For data that are to be reshaped so. Its values are left to name.
 inline RevisionRule revision_rule(const ReshapeOptions& options) {
-  RevisionRule rule{.groups = {options.spread}, .binding = options.binding};
+  RevisionRule rule{.groups = {options.spread}, .binding = options.binding, .adds_up = options.sum};
   if (!options.line_list.empty()) rule.rows = RevisionRule::Rows::cases;
   for (const auto& condition : options.where) {
     if (!condition.first.ends_with('!')) rule.groups.push_back(condition.first);
@@ -147,6 +169,16 @@ class Revisions {
   bool dated() const { return dated_; }
   /// Each version once, the earliest first.
   const std::vector<Moment>& moments() const { return moments_; }
+
+  /// The values of a column, in the order in which they became known.
+  Names labels_in(const std::string& name) const {
+    std::vector<std::size_t> rows(stamps_.size());
+    std::iota(rows.begin(), rows.end(), 0);
+    std::stable_sort(rows.begin(), rows.end(),
+                     [&](std::size_t a, std::size_t b) { return stamps_[a] < stamps_[b]; });
+    const TableColumn* column = rest_.find(name);
+    return column != nullptr ? Levels(rows_of(*column, rows)).labels : Names();
+  }
 
   /// The table as it then stood, without its column of versions.
   Table as_of(const Moment& moment) const {
@@ -204,13 +236,23 @@ class Revisions {
     }
 
     std::size_t distinct = groups.parted_by(versions).count;
-    if (distinct == table.rows()) return groups;
-    for (const TableColumn* column : possible_groups(table, used, none_found(values))) {
+    if (distinct == table.rows() && !rule_.adds_up) return groups;
+    const ColumnList candidates = possible_groups(table, used, none_found(values));
+    for (const TableColumn* column : candidates) {
       const RowGroups finer = groups.parted_by(codes_of(*column));
       const std::size_t now_distinct = finer.parted_by(versions).count;
       if (now_distinct == distinct) continue;
       groups = finer;
       distinct = now_distinct;
+    }
+    for (const TableColumn* column : candidates) {
+      if (!rule_.adds_up || !column->is_text()) continue;
+      if (groups.parted_by(codes_of(*column)).count == groups.count) continue;
+      refuse(
+          "{}: rows of one time differ in {} between versions, so they could be groups to add up, "
+          "or revisions; name each group, as in {}, or else remove that column",
+          table.title(), excerpt(column->name),
+          setting::where.set_to(message("{}={}", column->name, column->text(0))));
     }
     return groups;
   }

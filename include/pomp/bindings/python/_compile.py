@@ -4,27 +4,27 @@ import os
 import shutil
 import subprocess
 import tempfile
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Optional, Union
+from typing import Union
 
 from ._errors import InputError, hear
-from ._model import KIT, Model
+
+KIT = Path(__file__).parent / "kit"
+FilePath = Union[str, "os.PathLike[str]"]
 
 
-def compile_model(
-    file: Union[str, "os.PathLike[str]", None] = None, *, code: Optional[str] = None, name: str = ""
-) -> Model:
-    """Compile a model that ends with POMP_EXPORT, unless it is unchanged. `name` chooses among several."""
-    if (file is None) == (code is None):
-        raise InputError("give either a `file` or its `code`")
+def run_compiler(file: Union[FilePath, None], code: str, sizes: Mapping[str, int]) -> tuple[str, str]:
+    """The path of the library, and the model's whole text, with its own headers put in."""
     if shutil.which("cmake") is None:
         raise InputError("compiling a model needs cmake; install it")
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder, "library")
         text = Path(folder, "code")
-        text.write_text(code or "", encoding="utf-8")
+        text.write_text(code, encoding="utf-8")
         source = f"-DCODE={text}" if file is None else f"-DSOURCE={Path(file).expanduser()}"
-        command = ["cmake", source, f"-DOUTPUT={output}", "-P", str(KIT / "compile-model.cmake")]
+        listed = ",".join(f"{name}={size}" for name, size in sizes.items())
+        command = ["cmake", source, f"-DOUTPUT={output}", f"-DSIZES={listed}", "-P", str(KIT / "compile-model.cmake")]
         ended = subprocess.run(
             command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace"
         )
@@ -32,4 +32,5 @@ def compile_model(
             raise InputError(ended.stdout.strip())
         if ended.stdout:
             hear("warning", ended.stdout.strip())
-        return Model(output.read_text().strip(), name)
+        whole = output.with_suffix(".source").read_text(encoding="utf-8", errors="replace")
+        return output.read_text(encoding="utf-8").strip(), whole

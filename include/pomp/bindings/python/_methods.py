@@ -8,7 +8,25 @@ from typing import Any, Callable
 
 from . import _front
 
-TYPES = {"flag": "bool | None", "table": "Table | None", "value": "Value | None"}
+# For each `argument_kind` of help.hpp. A number may also be text, such as "1/7".
+TYPES = {
+    "flag": "bool",
+    "table": "Table",
+    "result": "pd.DataFrame",
+    "constants": "Mapping[str, npt.ArrayLike | Table] | pd.DataFrame | FilePath",
+    "length": "float | str | datetime.timedelta",
+    "time": "Time",
+    "span": "tuple[Time, Time] | Time",
+    "numbers": "Sequence[float] | str",
+    "groups": "Sequence[Sequence[int] | int | str] | str",
+    "path": "FilePath",
+    "named ranges": "Mapping[str, Sequence[float] | str] | Sequence[str] | str",
+    "named numbers": "Mapping[str, float | str] | pd.Series | Sequence[str] | str",
+    "number": "float | str",
+    "named values": "Mapping[str, Time | Sequence[Time]] | Sequence[str] | str",
+    "names": "Sequence[str] | str",
+    "text": "str",
+}
 
 
 class Methods:
@@ -31,7 +49,7 @@ def make_method(name: str, rows: list[list[str]]) -> Callable[..., Any]:
         lines.append(argument)
         lines += textwrap.wrap(about, 76, initial_indent="    ", subsequent_indent="    ")
         by_name = inspect.Parameter.KEYWORD_ONLY
-        parameters.append(inspect.Parameter(argument, by_name, default=None, annotation=TYPES[kind]))
+        parameters.append(inspect.Parameter(argument, by_name, default=None, annotation=TYPES[kind] + " | None"))
     method.__name__ = name
     method.__qualname__ = f"Model.{name}"
     method.__doc__ = "\n".join(lines)
@@ -52,10 +70,12 @@ def stubs() -> str:
     lines = [
         "import datetime",
         "import os",
-        "from typing import Any, Iterable, Mapping, TypeVar, Union",
+        "from typing import Any, Mapping, Sequence, TypeVar, Union",
+        "import numpy.typing as npt",
         "import pandas as pd",
-        "Value = Union[str, float, datetime.date, os.PathLike[str], Mapping[str, Any], Iterable[Any]]",
-        "Table = Union[pd.DataFrame, pd.Series, Mapping[str, Any], str, os.PathLike[str]]",
+        "FilePath = Union[str, os.PathLike[str]]",
+        "Time = Union[float, str, datetime.date]",
+        "Table = Union[pd.DataFrame, pd.Series, Mapping[str, Any], FilePath]",
         "Self = TypeVar('Self', bound='Methods')",
         "class Methods:",
     ]

@@ -1,5 +1,6 @@
 """From Python's values to what python.hpp reads."""
 
+import datetime
 import numbers
 import os
 from collections.abc import Iterable, Mapping
@@ -13,6 +14,7 @@ from ._times import TIMES, ZonedTimes, has_zone, time_text
 
 # A double holds every whole number below this.
 EXACT_INTEGERS = 2**53
+LENGTHS = (datetime.timedelta, np.timedelta64)
 
 
 def as_text(value: Any) -> str:
@@ -20,6 +22,8 @@ def as_text(value: Any) -> str:
         return "NA"
     if isinstance(value, TIMES):
         return time_text(value)
+    if isinstance(value, LENGTHS):
+        return as_text(pd.Timedelta(value) / pd.Timedelta(days=1)) + " days"
     if isinstance(value, (float, np.floating)):
         return repr(float(value)).removesuffix(".0")
     return os.fsdecode(value) if isinstance(value, (os.PathLike, bytes)) else str(value)
@@ -42,7 +46,7 @@ def as_entry(value: Any, name: str) -> list[str]:
     if isinstance(value, (Mapping, pd.DataFrame)):
         raise InputError(f"`{name}` cannot take a {type(value).__name__} as one of its values")
     values = [value] if is_single(value) else list(value)
-    plain = (str, bytes, os.PathLike, numbers.Number, np.generic, *TIMES)
+    plain = (str, bytes, os.PathLike, numbers.Number, np.generic, *TIMES, *LENGTHS)
     for each in values:
         if not isinstance(each, plain) and not (isinstance(each, np.ndarray) and each.ndim == 0):
             raise InputError(f"`{name}` cannot take a {type(each).__name__}")
@@ -104,5 +108,34 @@ def as_option(value: Any, name: str) -> Any:
     return [("", as_entry(each, name)) for each in ([value] if is_single(value) else value)]
 
 
+def as_constant(value: Any, name: str) -> Any:
+    """A frame, with any labels in the column .label, or else the name of a file."""
+    if isinstance(value, (str, os.PathLike)):
+        return value
+    if not isinstance(value, (pd.DataFrame, pd.Series, Mapping)):
+        if np.ndim(value) > 2:
+            raise InputError(f"the constant {name} takes a vector, a matrix, a frame or a file")
+        value = np.atleast_1d(value)
+    frame = pd.DataFrame(pd.Series(value) if isinstance(value, Mapping) else value).copy()
+    # Numbers that only count the rows or the columns are no labels.
+    is_counted = pd.api.types.is_integer_dtype
+    counts_columns = is_counted(frame.columns) and list(frame.columns) == list(range(frame.shape[1]))
+    frame.columns = [f".{label}" if counts_columns else as_text(label) for label in frame.columns]
+    if not is_counted(frame.index) or set(map(as_text, frame.index)) == set(frame.columns):
+        frame.insert(0, ".label", [as_text(label) for label in frame.index])
+    return frame.reset_index(drop=True)
+
+
+def with_constants_apart(given: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Each constant is an option of its own, so that a later call can change one and keep the others."""
+    constants = given.get("constants")
+    if constants is None or isinstance(constants, (str, os.PathLike)):
+        return given
+    if not isinstance(constants, (Mapping, pd.DataFrame)):
+        raise InputError('`constants` takes a name for each, as in {"contacts": matrix}')
+    apart = {f"constants:{name}": as_constant(value, name) for name, value in constants.items()}
+    return {**given, "constants": None, **apart}
+
+
 def as_options(given: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: as_option(value, name) for name, value in given.items() if value is not None}
+    return {name: as_option(value, name) for name, value in with_constants_apart(given).items() if value is not None}

@@ -1,11 +1,13 @@
 """From what python.hpp gives to Python's values."""
 
+import base64
 import datetime
+import json
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Union
+from typing import Any, Optional, Union
 
 import numpy as np
 import pandas as pd
@@ -100,9 +102,31 @@ def from_columns(columns: list[Column]) -> dict[str, Any]:
     return {name: from_column(kind, values, levels) for name, kind, values, levels in columns}
 
 
-def as_result(
-    table: list[Column], quantiles: list[Column], text: str, svg: str, seed: str, arrays: bool
-) -> Any:
+def packed(columns: list[Column]) -> str:
+    """pandas copies, compares and saves what is in `attrs`, which it does best with one string."""
+    return json.dumps([(name, kind, base64.b64encode(values.tobytes()).decode(), levels)
+                       for name, kind, values, levels in columns])
+
+
+def detail(result: Any, name: str) -> Optional[pd.DataFrame]:
+    """The table that a result keeps under a name. Version 0.2 kept its states as lists."""
+    kept = getattr(result, "attrs", {}).get(name)
+    if kept is None:
+        return None
+    columns = [(title, kind, np.frombuffer(base64.b64decode(values)) if isinstance(values, str) else np.array(values),
+                levels) for title, kind, values, levels in (json.loads(kept) if isinstance(kept, str) else kept)]
+    return pd.DataFrame(from_columns(columns), copy=True)
+
+
+def required_detail(result: Any, name: str, remedy: str) -> pd.DataFrame:
+    found = detail(result, name)
+    if found is None:
+        raise InputError(f"this result has no {name}; {remedy}")
+    return found
+
+
+def as_result(table: list[Column], details: Mapping[str, list[Column]], text: str, svg: str, seed: str,
+              arrays: bool) -> Any:
     result: Any
     columns = from_columns(table)
     if arrays:
@@ -111,27 +135,14 @@ def as_result(
         result = Arrays(columns, **matrices)
     else:
         result = pd.DataFrame(columns, copy=False) if columns else Text(text)
-    # Plain values only, since pandas copies, compares and saves them.
-    kept = [(name, kind, values.tolist(), levels) for name, kind, values, levels in quantiles]
-    beside = {"seed": int(seed) if seed else None, "figure": svg or None, "states": kept or None}
+    beside = {"seed": int(seed) if seed else None, "figure": svg or None, "rows": len(result) if details else None}
     result.attrs = {name: value for name, value in beside.items() if value is not None}
+    result.attrs.update({name: packed(kept) for name, kept in details.items()})
     return result
-
-
-def found_beside(result: Any, what: str, argument: str) -> Any:
-    """What came with a result because `argument` was True."""
-    if what not in getattr(result, "attrs", {}):
-        raise InputError(f"this result has no {what}; ask with {argument}=True")
-    return result.attrs[what]
 
 
 def figure(result: Any) -> Figure:
     """The picture of a result that was made with plot=True."""
-    return Figure(found_beside(result, "figure", "plot"))
-
-
-def states(result: Any) -> pd.DataFrame:
-    """The filtered and smoothed quantiles of pfilter(states=True)."""
-    kept = found_beside(result, "states", "states")
-    columns = [(name, kind, np.array(values), levels) for name, kind, values, levels in kept]
-    return pd.DataFrame(from_columns(columns))
+    if "figure" not in getattr(result, "attrs", {}):
+        raise InputError("this result has no figure; ask with plot=True")
+    return Figure(result.attrs["figure"])

@@ -2,6 +2,8 @@
 
 # What start() found: the package's folder, its native functions and the table of methods.
 native <- new.env()
+# For the library of a saved model, the one that has been built in its place.
+native$rebuilt <- list()
 
 # Turns a message of the library into a condition. See Host in call.hpp for the kinds.
 hear <- function(kind, text) {
@@ -15,10 +17,13 @@ hear <- function(kind, text) {
 
 # A handle does not hold the path of the package's own library, so that a saved one can move.
 located <- function(handle) {
-  if (!nzchar(handle$library)) handle$library <- file.path(native$kit, "pomp_models.so")
-  handle$library <- as_utf8(handle$library)
+  own <- file.path(native$kit, paste0("pomp_models", .Platform$dynlib.ext))
+  handle$library <- as_utf8(if (nzchar(handle$library)) library_of(handle) else own)
   handle
 }
+
+# Every model has `bind`, also one that an earlier version saved.
+handle_of <- function(model) get("handle", environment(environment(unclass(model)$bind)$action))
 
 # The last value of each option among those of several calls.
 holding_options <- function(layers) {
@@ -52,12 +57,37 @@ run_method <- function(handle, method, given) {
   }
   # It is drawn from R's own generator, so that set.seed governs a call without a seed.
   spare_seed <- function() as.double(sample.int(1e12, 1))
+  earlier <- given[["resume"]]
+  if (!is.null(earlier)) given <- with_memo(given, method)
   options <- as_options(given)
   holding <- holding_options(c(handle$bound, list(options)))
   clock <- clock_of(holding)
   handle$bound <- lapply(handle$bound, on_clock, clock)
   found <- .Call(native$call, located(handle), method, on_clock(options, clock), spare_seed, poll, hear)
-  as_result(found, holding, clock)
+  result <- as_result(found, holding, clock, method)
+  if (is.null(earlier) || method != "mif2") result else after_traces_of(earlier, result)
+}
+
+# The library takes the memo of a result, and for a search its rows as the starts.
+with_memo <- function(given, method) {
+  earlier <- given$resume
+  memo <- detail(earlier, "memo")
+  if (is.null(memo)) hear("input", sprintf("`resume` takes a result of %s", method))
+  if (method == "mif2" && !is.null(given[["params"]])) hear("input", "`resume` excludes `params`")
+  if (method == "mif2") given$params <- as_plain_frame(earlier)
+  given$resume <- memo
+  given
+}
+
+# Traces are joined if all the starts went on, in their order.
+after_traces_of <- function(earlier, result) {
+  old <- detail(earlier, "traces")
+  if (!identical(rownames(earlier), as.character(seq_len(attr(earlier, "pomp")$rows)))) return(result)
+  new <- detail(result, "traces")
+  if (!identical(names(old), names(new))) return(result)
+  both <- rbind(old, new[new$.iteration > max(old$.iteration), ])
+  attr(result, "pomp")$details$traces <- as.list(both[order(both$.start, both$.iteration), ])
+  result
 }
 
 # The arguments come after the dots, so that they complete in an editor but never match in part.

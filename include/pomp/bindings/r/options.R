@@ -4,15 +4,22 @@
 as_text <- function(x) {
   if (inherits(x, "POSIXt")) return(zoned_text(x))
   if (inherits(x, "Date")) return(date_text(x))
+  if (inherits(x, "difftime")) return(length_text(x))
   if (!is.numeric(x)) return(as_utf8(as.character(x)))
   x <- as.double(x)
   short <- sprintf("%.15g", x)
   ifelse(!is.finite(x) | suppressWarnings(as.double(short)) == x, short, sprintf("%.17g", x))
 }
 
+# The library knows days and weeks, but no hours.
+length_text <- function(x) {
+  unit <- if (units(x) == "weeks") "weeks" else "days"
+  ifelse(is.na(x), "NA", paste(as_text(as.double(x, units = unit)), unit))
+}
+
 as_column <- function(x) {
   if (is.numeric(x) || is.logical(x)) return(as.double(x))
-  text <- if (inherits(x, "difftime")) format(x) else as_text(x)
+  text <- as_text(x)
   replace(text, is.na(text), "NA")
 }
 
@@ -22,7 +29,7 @@ as_entry <- function(x, name) {
   if (!is.atomic(x) && !inherits(x, "POSIXlt")) {
     hear("input", sprintf("`%s` cannot take a %s", name, class(x)[1]))
   }
-  text <- if (inherits(x, "difftime")) format(x) else as_text(x)
+  text <- as_text(x)
   home <- !is.na(text) & startsWith(text, "~/")
   replace(text, home, paste0(as_utf8(path.expand("~")), substring(text[home], 2)))
 }
@@ -56,8 +63,32 @@ as_option <- function(value, name) {
   with_utf8_names(stats::setNames(if (length(texts) == 1) list(texts) else as.list(texts), names(value)))
 }
 
+# A constant goes as a table, with any labels in the column .label, or else as the name of its file.
+as_constant <- function(value, name) {
+  if (is.character(value) || is.data.frame(value)) return(value)
+  is_array <- (is.numeric(value) || is.logical(value) || inherits(value, "Date")) && length(dim(value)) <= 2
+  if (!is_array) hear("input", sprintf("the constant %s takes a vector, a matrix, a data frame or a file", name))
+  is_matrix <- length(dim(value)) == 2
+  labels <- if (is_matrix) rownames(value) else names(value)
+  columns <- if (is_matrix) lapply(seq_len(ncol(value)), function(j) value[, j]) else list(c(value))
+  names(columns) <- if (is_matrix && !is.null(colnames(value))) colnames(value) else paste0(".", seq_along(columns))
+  list2DF(c(if (!is.null(labels)) list(.label = labels), lapply(columns, unname)))
+}
+
+# Each constant is an option of its own, so that a later call can change one and keep the others.
+with_constants_apart <- function(given) {
+  constants <- given[["constants"]]
+  if (is.null(constants) || (is.character(constants) && is.null(names(constants)))) return(given)
+  if (is.null(names(constants)) || !all(nzchar(names(constants)))) {
+    hear("input", "`constants` takes a list with a name for each, as in list(contacts = M)")
+  }
+  given$constants <- NULL
+  c(given, stats::setNames(Map(as_constant, as.list(constants), names(constants)), paste0("constants:", names(constants))))
+}
+
 as_options <- function(given) {
   given <- Filter(Negate(is.null), given)
   if (is.null(names(given))) names(given) <- character(length(given))
+  given <- with_constants_apart(given)
   Map(as_option, given, names(given))
 }

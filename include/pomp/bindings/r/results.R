@@ -43,14 +43,20 @@ like_the_data <- function(column, options, clock) {
   from_column(column)
 }
 
-as_result <- function(given, options, clock) {
+as_result <- function(given, options, clock, method) {
   from_columns <- function(columns) {
     names <- vapply(columns, function(column) column$name, "")
     stats::setNames(lapply(columns, like_the_data, options, clock), as_native(names))
   }
   result <- from_columns(given$table)
   if (!given$arrays) result <- if (length(result) > 0) list2DF(result) else as_native(given$text)
-  if (length(given$states) > 0) attr(result, "states") <- list2DF(from_columns(given$states))
+  details <- lapply(given$details, from_columns)
+  if (!is.null(details$states)) attr(result, "states") <- list2DF(details$states)
+  details$states <- NULL
+  if (is.data.frame(result) && (length(details) > 0 || method %in% c("simulate", "forecast"))) {
+    attr(result, "pomp") <- list(details = details, by = text_of(options, "by"), rows = nrow(result))
+    class(result) <- c("pomp_result", "data.frame")
+  }
   if (nzchar(given$svg)) {
     attr(result, "figure") <- structure(list(svg = given$svg), class = "pomp_figure")
   }
@@ -69,8 +75,6 @@ beside <- function(result, what, argument) {
   }
   found
 }
-
-states <- function(result) beside(result, "states", "states")
 
 figure <- function(result) {
   drawn <- beside(result, "figure", "plot")

@@ -20,6 +20,14 @@ inline double stamp_of(const Series& series, double time) {
   return std::round(series.calendar.days_at(time) * seconds_in_day) / seconds_in_day;
 }
 
+/// A count that is as complete as this is taken as final.
+inline constexpr double final_share = 0.995;
+
+inline bool have_same_values(const Series& a, const Series& b) {
+  return std::equal(a.values.begin(), a.values.end(), b.values.begin(), b.values.end(),
+                    [](double x, double y) { return x == y || (std::isnan(x) && std::isnan(y)); });
+}
+
 /// One unit's series as it stood at a version.
 struct Vintage {
   double version;
@@ -28,24 +36,22 @@ struct Vintage {
 
 class ChainLadder {
  public:
-  /// The vintages ascend, and `now` is the series as of the last.
-  ChainLadder(const std::vector<Vintage>& vintages, const Series& now)
+  /// The vintages ascend.
+  explicit ChainLadder(const std::vector<Vintage>& vintages)
       : vintages_(vintages),
-        now_(now),
-        as_of_(vintages.back().version),
-        step_(now.step * (now.calendar.exists() ? now.calendar.unit : 1)),
-        slack_(step_ * (is_monthly() ? 0.1 : 1e-6)),
+        latest_(*vintages.back().series),
+        step_(latest_.step * (latest_.calendar.exists() ? latest_.calendar.unit : 1)),
         stride_(std::max(step_, usual_gap())) {}
 
-  /// For each time of the series. It is never over 1, since a count may fall when it is revised.
-  std::vector<double> shares(std::size_t variable) const {
+  /// For each time of a series, as of the last vintage. It is never over 1, since a count may fall
+  /// when it is revised.
+  std::vector<double> shares(const Series& series, std::size_t variable) const {
     std::vector<double> found;
-    for (const double time : now_.times) {
+    for (const double time : series.times) {
       double share = 1;
-      for (double delay = as_of_ - stamp_of(now_, time); delay < longest_delay() && step_ > 0;
-           delay += stride_) {
+      double delay = vintages_.back().version - stamp_of(series, time);
+      for (; delay < longest_delay() && stride_ > 0; delay += stride_)
         share *= ratio_at(delay, variable);
-      }
       found.push_back(std::min(share, 1.0));
     }
     return found;
@@ -62,13 +68,11 @@ class ChainLadder {
     return gaps.empty() ? 0 : gaps[(gaps.size() - 1) / 2];
   }
 
-  bool is_monthly() const { return now_.calendar.exists() && step_ >= 28; }
-
   /// Later changes are taken for corrections, which no delay foretells.
   double longest_delay() const {
     constexpr double intervals = 8;
     constexpr double days = 35;
-    return std::max(intervals * step_, now_.calendar.exists() ? days : 0) - slack_;
+    return std::max(intervals * step_, latest_.calendar.exists() ? days : 0) - step_ / 2;
   }
 
   double ratio_at(double delay, std::size_t variable) const {
@@ -76,47 +80,49 @@ class ChainLadder {
     constexpr double least_total = 0.5;
     double earlier = 0;
     double later = 0;
-    for (const double time : now_.times) {
-      const double stamp = stamp_of(now_, time);
-      if (stamp + delay + stride_ > as_of_ + slack_) break;
-      // Without a version near this delay, the count that then stood is that of a shorter one.
-      const Vintage* const vintage = vintage_at(stamp + delay);
-      if (vintage == nullptr || vintage->version < stamp + delay - step_ + slack_) continue;
-      const double first = value_in(*vintage->series, stamp, variable);
-      const double second = value_in(*vintage_at(stamp + delay + stride_)->series, stamp, variable);
-      if (std::isnan(first + second)) continue;
-      earlier += first;
-      later += second;
+    for (const double time : latest_.times) {
+      const double stamp = stamp_of(latest_, time);
+      const Vintage* const first = vintage_near(stamp + delay, step_ / 2);
+      if (first == nullptr) continue;
+      const Vintage* const second = vintage_near(first->version + stride_, stride_ / 2);
+      if (second == nullptr) continue;
+      const double before = value_in(*first->series, stamp, variable);
+      const double after = value_in(*second->series, stamp, variable);
+      if (std::isnan(before + after)) continue;
+      earlier += before;
+      later += after;
     }
     return std::max(earlier, least_total) / std::max(later, least_total);
   }
 
-  /// The one that stood at a moment; null if there was none.
-  const Vintage* vintage_at(double when) const {
-    const auto has_come = [&](const Vintage& vintage) { return vintage.version <= when + slack_; };
-    const auto after = std::partition_point(vintages_.begin(), vintages_.end(), has_come);
-    return after == vintages_.begin() ? nullptr : &*std::prev(after);
+  /// The nearest to a moment, if it is within reach. A release may come a little early or late.
+  const Vintage* vintage_near(double when, double reach) const {
+    const Vintage* nearest = nullptr;
+    auto each = std::partition_point(
+        vintages_.begin(), vintages_.end(),
+        [&](const Vintage& vintage) { return vintage.version <= when - reach; });
+    for (; each != vintages_.end() && std::abs(each->version - when) < reach; ++each) {
+      nearest = &*each;
+      reach = std::abs(each->version - when);
+    }
+    return nearest;
   }
 
   /// NaN if the series has no such time.
   double value_in(const Series& series, double stamp, std::size_t variable) const {
+    const double slack = 1e-6 * step_;
     const auto row =
         std::partition_point(series.times.begin(), series.times.end(),
-                             [&](double time) { return stamp_of(series, time) < stamp - slack_; });
-    if (row == series.times.end() || stamp_of(series, *row) > stamp + slack_) return missing_value;
+                             [&](double time) { return stamp_of(series, time) < stamp - slack; });
+    if (row == series.times.end() || stamp_of(series, *row) > stamp + slack) return missing_value;
     const auto k = static_cast<std::size_t>(row - series.times.begin());
     return series.values[k * series.names.size() + variable];
   }
 
   const std::vector<Vintage>& vintages_;
-  const Series& now_;
-  double as_of_;
-  // These are lengths of time, as stamps count them.
-
-  /// The data's usual interval.
+  const Series& latest_;
+  /// The data's usual interval, as stamps count it.
   double step_;
-  /// The error that a moment may have.
-  double slack_;
   /// From one rung of the ladder to the next.
   double stride_;
 };

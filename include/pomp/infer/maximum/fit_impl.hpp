@@ -46,6 +46,9 @@ inline void fill_record(EstimateRecord& record, FitOutcome outcome, const FitReq
   record.notes = std::move(outcome.notes);
   record.climbs = std::move(outcome.traces);
   record.exact = outcome.is_exact;
+  for (std::size_t i = 0; i < request.estimated.size(); ++i) {
+    if (request.estimated[i]) record.estimated.push_back(record.study->params.names[i]);
+  }
   EstimateRow& best = record.rows.front();
   const Reals lower = std::exchange(best.lower, {});
   const Reals upper = std::exchange(best.upper, {});

@@ -131,6 +131,7 @@ struct EstimateRecord {
   std::vector<EstimateRow> climbs{};
   /// For each of `with_intervals`, the points of its profile. Their top is at 0.
   std::vector<LikelihoodCurve> profiles{};
+  Names estimated{};
 };
 
 /// The first of those with the highest log likelihood.

@@ -30,7 +30,7 @@ inline bool share_calendar(const Units& units, const ModelFacts& model,
   for (std::size_t u = 0; u < units.size(); ++u) {
     const Calendar own =
         units.in_unit(u, [&] { return bind_series(model, data[u], options).calendar; });
-    if (!own.in_tables) return false;
+    if (!own.exists() || own.has_stated_origin) return false;
     shared.origin = std::min(shared.origin, own.origin);
     shared.unit = own.unit;
   }
