@@ -93,8 +93,8 @@ function(explain_error result said text)
   endif()
 
   set(sentence "")
-  if(error MATCHES "'([A-Za-z_0-9]+)' was not declared" OR error MATCHES "undeclared identifier '([A-Za-z_0-9]+)'" OR
-     error MATCHES "non-static data member '[^']*::([A-Za-z_0-9]+)'")
+  if(error MATCHES "was not declared|undeclared identifier|non-static data member")
+    string(REGEX MATCH "([A-Za-z_0-9]+)'" name "${error}")
     explain_bare_name(sentence "${CMAKE_MATCH_1}" "${text}")
   elseif(error MATCHES "operator\\^" OR (error MATCHES "invalid operands" AND line MATCHES "\\^"))
     set(sentence "^ is no power in C++, so write pomp::pow(a, b)")

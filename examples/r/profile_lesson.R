@@ -1,5 +1,6 @@
-# Measles in Consett: from a likelihood to a fit, and to an interval for the share of cases that is reported. It asks the
-# questions of King and Ionides' lessons on iterated filtering and profiles. The pictures go into profile.pdf.
+# Measles in Consett: from a likelihood to a fit, and to an interval for the share of cases that is reported.
+# It asks the questions of King and Ionides' lessons on iterated filtering and profiles.
+# The pictures go into profile.pdf.
 
 library(pompcpp)
 set.seed(1948)

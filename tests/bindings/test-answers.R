@@ -136,17 +136,19 @@ test_that("the generics of R's pomp and ours serve each other, in either order",
   # A stand-in for that package, with generics of the same names.
   source <- file.path(tempfile(), "pomp")
   dir.create(file.path(source, "R"), recursive = TRUE)
-  write.dcf(list(Package = "pomp", Version = "0.1", Imports = "methods"), file.path(source, "DESCRIPTION"))
+  writeLines(c("Package: pomp", "Version: 0.1", "Imports: methods"), file.path(source, "DESCRIPTION"))
   writeLines(c("import(methods)", "export(traces, other)"), file.path(source, "NAMESPACE"))
   writeLines(con = file.path(source, "R", "generics.R"), c(
     "other <- setClass('other', representation(x = 'numeric'))",
     "setGeneric('traces', function(object, ...) standardGeneric('traces'))",
     "setMethod('traces', 'other', function(object, ...) 'theirs')"
   ))
-  system2("R", c("CMD", "INSTALL", "-l", dirname(source), source), stdout = FALSE, stderr = FALSE)
+  dir.create(installed <- tempfile())
+  system2("R", c("CMD", "INSTALL", "-l", installed, source), stdout = FALSE, stderr = FALSE)
   ours <- "library(pompcpp, warn.conflicts = FALSE);"
-  theirs <- sprintf("library(pomp, lib.loc = '%s', warn.conflicts = FALSE);", dirname(source))
-  use <- paste("found <- load_model('sir')$mif2(data = list(time = 1, cases = 0), rw_sd = c(rho = 0.1), iterations = 2);",
+  theirs <- sprintf("library(pomp, lib.loc = '%s', warn.conflicts = FALSE);", installed)
+  use <- paste("found <- load_model('sir')$mif2(data = list(time = 1, cases = 0), rw_sd = c(rho = 0.1),",
+               "iterations = 2);",
                "cat(traces(other()), nrow(traces(found)))")
   for (start in list(c(ours, theirs), c(theirs, ours))) {
     expect_equal(system2("Rscript", c("-e", shQuote(paste(c(start, use), collapse = " "))), stdout = TRUE), "theirs 3")

@@ -81,8 +81,7 @@ def test_a_panels_fit_is_read_back():
     found = panel.mif2(rw_sd={"rho": 0.02}, specific="rho", iterations=2, seed=1)
     assert found["town"].tolist() == ["Zo\u00eb", "7"] and found["rho"].nunique() == 2
     assert panel.pfilter(params=found, seed=1)["rho"].tolist() == found["rho"].tolist()
-    with pytest.raises(pompcpp.InputError, match="takes no panel"):
-        panel.check()
+    assert set(panel.check(params=found, seed=1)["town"]) == {"Zo\u00eb", "7"}
 
 
 def test_figures_and_states_come_beside_the_table(tmp_path):

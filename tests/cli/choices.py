@@ -235,7 +235,8 @@ def test_future_inputs():
     words = ["tested", "forecast", "--data", "d.csv", "--horizon", 2, "--nsim", 1, "--particles", 10]
     for future in ([], [[3, 40, "NA"]]):
         write("d.csv", ["time", "tested", "cases"], rows + future)
-        assert "needs tested up to time 4; add a row" in counts(*words, status=2).said
+        said = counts(*words, status=2).said
+        assert "needs tested up to time 4" in said and "--future" in said and "add a row" in said
     write("d.csv", ["time", "tested", "cases"], rows + [[3, 40, "NA"], [4, "NA", "NA"], [5, 60, "NA"]])
     done = quiet(*words)
     assert (done.column("time"), done.column("cases")) == ([3, 4], [40, None])

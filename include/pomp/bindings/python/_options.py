@@ -116,7 +116,9 @@ def as_constant(value: Any, name: str) -> Any:
         if np.ndim(value) > 2:
             raise InputError(f"the constant {name} takes a vector, a matrix, a frame or a file")
         value = np.atleast_1d(value)
-    frame = pd.DataFrame(pd.Series(value) if isinstance(value, Mapping) else value).copy()
+    if isinstance(value, Mapping):
+        value = pd.Series(value, dtype=None if value else float)
+    frame = pd.DataFrame(value).copy()
     # Numbers that only count the rows or the columns are no labels.
     is_counted = pd.api.types.is_integer_dtype
     counts_columns = is_counted(frame.columns) and list(frame.columns) == list(range(frame.shape[1]))

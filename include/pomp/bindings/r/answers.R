@@ -97,7 +97,8 @@ result_confint <- function(object, parm = NULL, level = 0.95, ...) {
   } else if (level != 0.95) {
     hear("input", "an interval from a likelihood has the level 0.95")
   } else if (!is.null(interval)) {
-    ends <- matrix(c(if (interval$lower.open) -Inf else interval$lower, if (interval$upper.open) Inf else interval$upper),
+    ends <- matrix(c(if (interval$lower.open) -Inf else interval$lower,
+                     if (interval$upper.open) Inf else interval$upper),
                    1, dimnames = list(interval$parameter, NULL))
   } else {
     ends <- ends_in_rows(best_rows(object), attr(object, "pomp")$by)

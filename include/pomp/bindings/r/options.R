@@ -63,11 +63,16 @@ as_option <- function(value, name) {
   with_utf8_names(stats::setNames(if (length(texts) == 1) list(texts) else as.list(texts), names(value)))
 }
 
+is_plain_array <- function(value) {
+  (is.numeric(value) || is.logical(value) || inherits(value, "Date")) && length(dim(value)) <= 2
+}
+
 # A constant goes as a table, with any labels in the column .label, or else as the name of its file.
 as_constant <- function(value, name) {
   if (is.character(value) || is.data.frame(value)) return(value)
-  is_array <- (is.numeric(value) || is.logical(value) || inherits(value, "Date")) && length(dim(value)) <= 2
-  if (!is_array) hear("input", sprintf("the constant %s takes a vector, a matrix, a data frame or a file", name))
+  if (!is_plain_array(value)) {
+    hear("input", sprintf("the constant %s takes a vector, a matrix, a data frame or a file", name))
+  }
   is_matrix <- length(dim(value)) == 2
   labels <- if (is_matrix) rownames(value) else names(value)
   columns <- if (is_matrix) lapply(seq_len(ncol(value)), function(j) value[, j]) else list(c(value))
@@ -79,11 +84,13 @@ as_constant <- function(value, name) {
 with_constants_apart <- function(given) {
   constants <- given[["constants"]]
   if (is.null(constants) || (is.character(constants) && is.null(names(constants)))) return(given)
-  if (is.null(names(constants)) || !all(nzchar(names(constants)))) {
+  is_vector <- is.list(constants) || is.atomic(constants)
+  if (!is_vector || is.null(names(constants)) || !all(nzchar(names(constants)))) {
     hear("input", "`constants` takes a list with a name for each, as in list(contacts = M)")
   }
   given$constants <- NULL
-  c(given, stats::setNames(Map(as_constant, as.list(constants), names(constants)), paste0("constants:", names(constants))))
+  tables <- Map(as_constant, as.list(constants), names(constants))
+  c(given, stats::setNames(tables, sprintf("constants:%s", names(constants))))
 }
 
 as_options <- function(given) {

@@ -53,9 +53,12 @@ draw_legend <- function(named) {
 }
 
 plot_result <- function(x, y = NULL, main = NULL, ...) {
-  if (!is.null(y) || (is.null(detail(x, "panels")) && nrow(x) != attr(x, "pomp")$rows)) {
-    return(if (is.null(y)) plot(as_plain_frame(x), main = main, ...) else plot(as_plain_frame(x), y, main = main, ...))
-  }
+  if (!is.null(y)) return(plot(as_plain_frame(x), y, main = main, ...))
+  is_subset <- is.null(detail(x, "panels")) && nrow(x) != attr(x, "pomp")$rows
+  if (is_subset) plot(as_plain_frame(x), main = main, ...) else draw_result(x, main)
+}
+
+draw_result <- function(x, main) {
   panels <- required_detail(x, "panels", "ask for its picture with plot = TRUE")
   layers <- detail(x, "layers")
   layers$layer <- seq_len(nrow(layers))
