@@ -26,7 +26,7 @@ print(pompcpp.summary(best), pompcpp.aic(best), sep="\n")
 pompcpp.plot(sir.simulate(nsim=20, params=pompcpp.coef(best))).savefig("best.png")
 
 # The profile over rho.
-profile = sir.profile(params=pompcpp.coef(best), over={"rho": (0.025, 0.15, 12)}, rw_sd={"Beta": 0.02, "eta": 0.02},
+profile = sir.profile(params=pompcpp.coef(best), over={"rho": (0.045, 0.15, 12)}, rw_sd={"Beta": 0.02, "eta": 0.02},
                       ivp="eta", starts=2)
 print(pompcpp.confint(profile))
 pompcpp.plot(profile).savefig("profile.png")

@@ -25,7 +25,7 @@ print(summary(best))
 plot(simulate(sir, nsim = 20, params = coef(best)))
 
 # The profile over rho.
-profile <- sir$profile(params = coef(best), over = list(rho = c(0.025, 0.15, 12)), rw_sd = steps[-2], ivp = "eta",
+profile <- sir$profile(params = coef(best), over = list(rho = c(0.045, 0.15, 12)), rw_sd = steps[-2], ivp = "eta",
                        starts = 2)
 print(confint(profile))
 plot(profile)

@@ -64,6 +64,29 @@ test_that("a chain goes on to the draws of a longer one, which posterior and cod
   expect_equal(unname(confint(long, level = 0.5)[1, ]), c(summary(long)$q25, summary(long)$q75))
 })
 
+test_that("a panel's draws have a column for each unit's own parameter, in any order of the rows", {
+  towns <- rbind(cbind(town = 30, consett[1:15, ]), cbind(town = 4, consett[1:15, ]))
+  chain <- suppressWarnings(quietly(sir$pmcmc(
+    data = towns, by = "town", prior = list(rho = c("uniform", 0, 0.2), k = c("uniform", 5, 20)), specific = "rho",
+    particles = 50, warmup = 50, iterations = 30, chains = 2
+  )))
+  draws <- posterior::as_draws_df(chain[order(chain$rho), ])
+  expect_equal(posterior::niterations(draws), 30)
+  expect_equal(draws$`rho[4]`, chain$rho[chain$town == 4])
+  expect_equal(unname(coef(chain)), summary(chain)$mean)
+  expect_error(sir$pmcmc(resume = chain[chain$.chain == 1, ]), "rows were picked")
+})
+
+test_that("what holds for a whole result is not given for a part", {
+  sets <- sir$pfilter(params = data.frame(Beta = c(3.8, 4)), keep = TRUE)
+  expect_error(conditionals(sets[1, ]), "rows were picked")
+  search <- function(...) quietly(sir$mif2(iterations = 2, particles = 200, ...))
+  two <- search(rw_sd = c(rho = 0.02, k = 0.02), starts = 2)
+  expect_equal(attr(logLik(search(resume = two)), "df"), 2)
+  expect_identical(AIC(search(resume = two, rw_sd = c(Beta = 0.01))), NA_real_)
+  expect_equal(min(traces(search(resume = two[2:1, ]))$.iteration), 2)
+})
+
 test_that("plots go to the current device", {
   path <- tempfile(fileext = ".pdf")
   grDevices::pdf(path, compress = FALSE, useKerning = FALSE)
@@ -112,6 +135,8 @@ test_that("the recipes of the manual hold", {
   # Labels and shapes are checked.
   run <- function(...) ages$simulate(data = list(time = 9), t0 = 0, params = c(q = 1, gamma = 1), constants = list(...))
   expect_equal(run(contacts = contacts[, 2:1])$S_1, run(people = unname(people))$S_1)
+  expect_equal(run(contacts = as.data.frame(contacts[, 2:1]))$S_1, run(contacts = contacts)$S_1)
+  expect_error(run(contacts = as.data.frame(contacts[2:1, ])), "same labels in different orders")
   expect_error(run(people = rev(people)), "same labels in different orders")
   expect_error(run(contacts = diag(3)), "must be a matrix of 2 by 2, but is a matrix of 3 by 3")
 

@@ -104,3 +104,26 @@ def test_a_compiled_model_of_version_0_2_says_how_to_bring_it_back():
         old.data()
     code = (Path(__file__).parent / "decay.hpp").read_text().replace("POMP_PARAMS(mu)", "POMP_PARAMS(mu, Beta)")
     assert pompcpp.compile_model(code=code.replace("#pragma once", ""), like=old).data()["count"].tolist() == [3, 4]
+
+
+def test_a_panels_draws_have_a_name_for_each_units_own_parameter():
+    towns = pd.concat([consett[:15].assign(town=label) for label in (30, 4)])
+    with pytest.warns(pompcpp.PompWarning):
+        chain = sir.pmcmc(data=towns, by="town", prior={"rho": ("uniform", 0, 0.2), "k": ("uniform", 5, 20)},
+                          specific="rho", particles=50, warmup=50, iterations=30, chains=2)
+    found = pompcpp.draws(chain.sort_values("rho"))
+    assert found["k"].shape == (2, 30)
+    assert list(found["rho[4]"].ravel()) == list(chain["rho"][chain["town"] == 4])
+    with pytest.raises(pompcpp.InputError, match="rows were picked"):
+        pompcpp.summary(chain.assign(rho=2 * chain["rho"]))
+
+
+def test_what_holds_for_a_whole_result_is_not_given_for_a_part():
+    sets = sir.pfilter(params={"Beta": [3.8, 4]}, keep=True)
+    with pytest.raises(pompcpp.InputError, match="rows were picked"):
+        pompcpp.conditionals(sets[:1])
+    small = {"iterations": 2, "particles": 200}
+    two = sir.mif2(rw_sd={"rho": 0.02, "k": 0.02}, starts=2, **small)
+    other = sir.mif2(resume=two, rw_sd={"Beta": 0.01}, **small)
+    assert np.isnan(pompcpp.aic(other)) and set(pompcpp.summary(other).index) == {"Beta", "rho", "k"}
+    assert pompcpp.traces(sir.mif2(resume=two[::-1].reset_index(drop=True), **small))[".iteration"].min() == 2

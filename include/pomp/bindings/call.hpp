@@ -70,7 +70,9 @@ class Call final : private CommandOutput {
     }
     if (takes_seed() && !given_.has(option::seed)) spare_seed_ = spare_seed();
     // The job has reworded these already.
-    bound_.program.options.warn = [this](const std::string& text) { say("warning", text); };
+    bound_.program.options.warn = [this](const std::string& text) {
+      if (!resumption_ || !resumption_->is_about_cache(text)) say("warning", text);
+    };
   }
 
   CallResult run() {

@@ -156,7 +156,8 @@ inline Names entries_as_text(const OptionInfo& option, const NamedOption::Entrie
       for (const std::string& value : values) texts.push_back(start + value);
     }
   }
-  return are_one_value(option, texts) ? Names{joined_by(',', texts)} : texts;
+  const char separator = syntax.between_fields != 0 ? syntax.between_fields : ',';
+  return are_one_value(option, texts) ? Names{joined_by(separator, texts)} : texts;
 }
 
 /// On a command line a later value overrides an earlier one. Here two values come from a vector,

@@ -42,6 +42,11 @@ class Resumption {
     if (!cache_.empty()) std::filesystem::remove(cache_, ignored);
   }
 
+  /// Whether a warning is about the file that stands in for the memo, which the user never sees.
+  bool is_about_cache(const std::string& warning) const {
+    return !cache_.empty() && warning.find(cache_.filename().string()) != warning.npos;
+  }
+
   /// The traces of a search count their iterations from those that were done before.
   Table counted_on(const Table& traces) const {
     TableContents table = contents_of(traces);
@@ -115,6 +120,10 @@ class Resumption {
     done_ = option_number(option::resume.name(), value_of(done_key));
     likelihoods_ = value_of(likelihoods_key);
     if (is_chain_) {
+      const bool has_own_seed = given.has(option::seed) && !given.is_default(option::seed);
+      if (has_own_seed && given.text(option::seed) != value_of(option::seed.key())) {
+        refuse("a chain goes on under the seed that it had, so leave out {}", option::seed.name());
+      }
       given.give(option::seed, {value_of(option::seed.key())});
       given.give(option::chain_length,
                  {message("{}", done_ + static_cast<double>(given[option::chain_length]))});

@@ -169,7 +169,7 @@ inline constexpr auto replicates =
 
 inline constexpr auto origins =
     Text("origins", "FROM:TO", "Forecast from each version between these, or else each time")
-        .written({.between_fields = ':'})
+        .written({.between_fields = ':', .gathers_vector = true})
         .required();
 inline constexpr auto horizon_of_backtest =
     Number("horizon", "X", "How far past each origin to go").required();

@@ -1,5 +1,6 @@
 """What a result can be asked. It is a data frame, and keeps the rest in its `attrs`."""
 
+import json
 from typing import Any, Optional
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy.typing as npt
 import pandas as pd
 
 from ._errors import InputError
-from ._results import detail, required_detail
+from ._results import detail, detail_of_whole, required_detail
 
 
 def is_posterior(result: pd.DataFrame) -> bool:
@@ -28,22 +29,23 @@ def traces(result: pd.DataFrame) -> pd.DataFrame:
 
 def means(result: pd.DataFrame) -> pd.DataFrame:
     """The mean of each state before and after each observation, from pfilter(keep=True)."""
-    return required_detail(result, "means", "ask pfilter with keep=True")
+    return detail_of_whole(result, "means", "ask pfilter with keep=True")
 
 
 def conditionals(result: pd.DataFrame) -> pd.DataFrame:
     """The log likelihood and the effective particles of each observation, from pfilter(keep=True)."""
-    return required_detail(result, "conditionals", "ask pfilter with keep=True")
+    return detail_of_whole(result, "conditionals", "ask pfilter with keep=True")
 
 
 def paths(result: pd.DataFrame) -> pd.DataFrame:
     """Paths of the states given all the data, from pfilter(keep=True, states=True)."""
-    return required_detail(result, "paths", "ask pfilter with keep=True and states=True")
+    return detail_of_whole(result, "paths", "ask pfilter with keep=True and states=True")
 
 
 def best_rows(result: pd.DataFrame) -> pd.DataFrame:
     """The rows of the best parameter set: one, or in a panel one for each unit, which is then the index."""
-    required_detail(result, "parameters", "only those of pfilter, fit, mif2, profile and match do")
+    if detail(result, "parameters") is None:
+        raise InputError("this has no best estimate; only one result of pfilter, fit, mif2, profile or match does")
     if "loglik" not in result:
         raise InputError("this result has lost its column loglik")
     if "by" not in result.attrs:
@@ -64,9 +66,32 @@ def in_one_column(result: pd.DataFrame, columns: list[str], names: list[str]) ->
     return pd.Series(rows[columns].to_numpy(dtype=float).ravel(order="F"), names)
 
 
-def weighted_draws(result: pd.DataFrame) -> tuple[pd.DataFrame, npt.NDArray[np.float64]]:
-    table = traces(result)
+def one_row_for_each_draw(rows: pd.DataFrame, variables: list[str]) -> pd.DataFrame:
+    """A panel has a row for each draw and unit. This has one for each draw, with columns such as rho[Leeds]."""
+    labels = rows.iloc[:, 0]
+    if labels.value_counts().nunique() > 1:
+        raise InputError("the units have different numbers of draws")
+    table = rows[labels == labels.iloc[0]].copy()
+    for variable in (name for name in variables if name not in rows):
+        name, unit = variable[:-1].split("[", 1)
+        own = rows[labels == (float(unit) if pd.api.types.is_numeric_dtype(labels) else unit)]
+        if own.empty:
+            raise InputError(f"the draws of {variable} are not among these rows")
+        table[variable] = own[name].to_numpy()
+    return table
+
+
+def ordered_draws(result: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """A row for each draw, in the order that they were made, and the names of the estimated parameters."""
     names = list(required_detail(result, "posterior", "only those of pmcmc and abc do")["variable"])
+    table = traces(result)
+    if ".chain" in table:
+        table = table.sort_values([".chain", ".iteration"], kind="stable")
+    return one_row_for_each_draw(table, names) if "by" in result.attrs else table, names
+
+
+def weighted_draws(result: pd.DataFrame) -> tuple[pd.DataFrame, npt.NDArray[np.float64]]:
+    table, names = ordered_draws(result)
     return table[names], table[".weight"].to_numpy() if ".weight" in table else np.ones(len(table))
 
 
@@ -87,6 +112,8 @@ def loglik(result: pd.DataFrame) -> float:
 
 def aic(result: pd.DataFrame) -> float:
     """Twice the estimated parameters, less twice the log likelihood. It is NaN if none were estimated."""
+    if len(best_rows(result)) != json.loads(result.attrs["marks"])["units"]:
+        raise InputError("the count of parameters holds only for all of a panel's units")
     return -2 * loglik(result) + 2 * float(required_detail(result, "counts", "")["df"][0])
 
 
@@ -99,8 +126,8 @@ def weighted_quantiles(values: Any, weights: npt.NDArray[np.float64], probabilit
 
 
 def found_intervals(result: pd.DataFrame) -> Optional[pd.DataFrame]:
-    interval = detail(result, "interval")
-    if interval is not None:
+    if "interval" in result.attrs:
+        interval = detail_of_whole(result, "interval", "")
         return pd.DataFrame(
             {"lower": np.where(interval["lower.open"], -np.inf, interval["lower"]),
              "upper": np.where(interval["upper.open"], np.inf, interval["upper"])}, list(interval["parameter"]))
@@ -127,9 +154,7 @@ def confint(result: pd.DataFrame, level: float = 0.95) -> pd.DataFrame:
 def summary(result: pd.DataFrame) -> pd.DataFrame:
     """A row for each estimated parameter: its estimate and any interval, or the summary of its draws."""
     if is_posterior(result):
-        if len(result) != result.attrs["rows"]:
-            raise InputError("these are only some of the draws; use confint, or the frame's own describe")
-        return required_detail(result, "posterior", "").set_index("variable")
+        return detail_of_whole(result, "posterior", "").set_index("variable")
     parameters = required_detail(result, "parameters", "use the frame's own describe")
     names = list(parameters["name"][parameters["estimated"] == 1])
     table = in_one_column(result, names, names).to_frame("estimate")
@@ -139,8 +164,10 @@ def summary(result: pd.DataFrame) -> pd.DataFrame:
 
 def draws(result: pd.DataFrame) -> dict[str, npt.NDArray[np.float64]]:
     """For each estimated parameter of pmcmc, an array of chain by draw, as arviz.from_dict takes them."""
-    values, _ = weighted_draws(result)
-    if ".chain" not in traces(result):
+    table, names = ordered_draws(result)
+    if ".chain" not in table:
         raise InputError("only the result of pmcmc has chains; the draws of abc have a .weight each")
-    chains = [chain for _, chain in values.groupby(traces(result)[".chain"])]
-    return {name: np.stack([chain[name].to_numpy() for chain in chains]) for name in values}
+    chains = [chain for _, chain in table.groupby(".chain")]
+    if len({len(chain) for chain in chains}) > 1:
+        raise InputError("the chains have different numbers of draws; pick rows by .iteration or .chain")
+    return {name: np.stack([chain[name].to_numpy() for chain in chains]) for name in names}

@@ -14,7 +14,7 @@ from ._compile import KIT, FilePath, run_compiler
 from ._errors import InputError, hear
 from ._methods import Methods
 from ._options import as_columns, as_options, number_types
-from ._results import as_result, detail, like_the_data, packed
+from ._results import as_result, detail, is_unchanged, like_the_data, marks_of, packed, require_whole, required_detail
 from ._times import Clock, text_of
 
 PACKAGED_LIBRARY = KIT / ("pomp_models.dll" if sys.platform == "win32" else "pomp_models.so")
@@ -117,7 +117,10 @@ class Model(Methods):
         result = as_result(like_the_data(table, clock, label_types), details, text, svg, seed, arrays)
         if details and "by" in holding:
             result.attrs["by"] = text_of(holding, "by")
+        if "parameters" in details or "posterior" in details:
+            result.attrs["marks"] = marks_of(result)
         if earlier is not None and method == "mif2":
+            join_counts(earlier, result)
             join_traces(earlier, result)
         return result
 
@@ -128,10 +131,23 @@ def with_memo(given: dict[str, Any], method: str) -> dict[str, Any]:
     if memo is None:
         raise InputError(f"`resume` takes a result of {method}")
     if method != "mif2":
+        require_whole(given["resume"], "to go on")
         return {**given, "resume": memo}
     if given.get("params") is not None:
         raise InputError("`resume` excludes `params`")
     return {**given, "resume": memo, "params": given["resume"]}
+
+
+def join_counts(earlier: pd.DataFrame, result: pd.DataFrame) -> None:
+    """What the earlier search estimated is still an estimate. If this one left it alone, their count is not known."""
+    then, now = (required_detail(each, "parameters", "") for each in (earlier, result))
+    if (then["estimated"] > now["estimated"]).any() or required_detail(earlier, "counts", "")["df"].isna().any():
+        observed = required_detail(result, "counts", "")["nobs"].to_numpy()
+        result.attrs["counts"] = packed([("df", "number", observed * float("nan"), []),
+                                         ("nobs", "number", observed, [])])
+    either = then["estimated"].clip(lower=now["estimated"]).to_numpy(dtype=float)
+    result.attrs["parameters"] = packed([("name", "text", now.index.to_numpy(dtype=float), list(now["name"])),
+                                         ("estimated", "number", either, [])])
 
 
 def join_traces(earlier: pd.DataFrame, result: pd.DataFrame) -> None:
@@ -139,7 +155,7 @@ def join_traces(earlier: pd.DataFrame, result: pd.DataFrame) -> None:
     old, new = detail(earlier, "traces"), detail(result, "traces")
     if old is None or new is None or list(old) != list(new):
         return
-    if list(earlier.index) != list(range(earlier.attrs["rows"])):
+    if not is_unchanged(earlier):
         return
     both = pd.concat([old, new[new[".iteration"] > old[".iteration"].max()]]).sort_values([".start", ".iteration"])
     result.attrs["traces"] = packed([(name, "number", values, []) for name, values in as_columns(both)])

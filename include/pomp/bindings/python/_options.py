@@ -112,6 +112,8 @@ def as_constant(value: Any, name: str) -> Any:
     """A frame, with any labels in the column .label, or else the name of a file."""
     if isinstance(value, (str, os.PathLike)):
         return value
+    if hasattr(value, "to_pandas") and np.ndim(value) <= 2:
+        value = value.to_pandas()
     if not isinstance(value, (pd.DataFrame, pd.Series, Mapping)):
         if np.ndim(value) > 2:
             raise InputError(f"the constant {name} takes a vector, a matrix, a frame or a file")
@@ -123,7 +125,8 @@ def as_constant(value: Any, name: str) -> Any:
     is_counted = pd.api.types.is_integer_dtype
     counts_columns = is_counted(frame.columns) and list(frame.columns) == list(range(frame.shape[1]))
     frame.columns = [f".{label}" if counts_columns else as_text(label) for label in frame.columns]
-    if not is_counted(frame.index) or set(map(as_text, frame.index)) == set(frame.columns):
+    counts_rows = is_counted(frame.index) and list(frame.index) == list(range(len(frame)))
+    if not counts_rows or set(map(as_text, frame.index)) == set(frame.columns):
         frame.insert(0, ".label", [as_text(label) for label in frame.index])
     return frame.reset_index(drop=True)
 

@@ -2,6 +2,7 @@
 
 import base64
 import datetime
+import hashlib
 import json
 import os
 from collections.abc import Mapping
@@ -122,6 +123,35 @@ def required_detail(result: Any, name: str, remedy: str) -> pd.DataFrame:
     found = detail(result, name)
     if found is None:
         raise InputError(f"this result has no {name}; {remedy}")
+    return found
+
+
+def digest(result: pd.DataFrame, names: list[str]) -> str:
+    return hashlib.sha256(result.reindex(columns=names).to_numpy(dtype=float).tobytes()).hexdigest()
+
+
+def marks_of(result: pd.DataFrame) -> str:
+    """What shows later whether a result's rows are still those that it came with."""
+    is_panel = "by" in result.attrs
+    names = [name for name in result.columns[int(is_panel):] if result[name].dtype == float]
+    return json.dumps({"names": names, "digest": digest(result, names),
+                       "units": result.iloc[:, 0].nunique() if is_panel else 1})
+
+
+def is_unchanged(result: pd.DataFrame) -> bool:
+    marks = json.loads(result.attrs["marks"])
+    return bool(digest(result, marks["names"]) == marks["digest"])
+
+
+def require_whole(result: pd.DataFrame, purpose: str) -> None:
+    if not is_unchanged(result):
+        raise InputError(f"rows were picked, moved or changed; use the result as it came {purpose}")
+
+
+def detail_of_whole(result: pd.DataFrame, name: str, remedy: str) -> pd.DataFrame:
+    """A detail that holds for the result as a whole, and not for some of its rows."""
+    found = required_detail(result, name, remedy)
+    require_whole(result, f"for its {name}")
     return found
 
 

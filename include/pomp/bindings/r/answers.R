@@ -25,6 +25,37 @@ as_plain_frame <- function(result) {
   structure(result, class = setdiff(class(result), "pomp_result"), pomp = NULL)
 }
 
+# For each column of numbers, a sum that changes with any value, and with their order.
+checksums <- function(result, by) {
+  columns <- Filter(function(column) is.double(column) && !is.object(column), as.list(result)[names(result) != by])
+  vapply(columns, function(values) sum((values * sqrt(seq_along(values)))[is.finite(values)]), 0)
+}
+
+# What shows later whether a result's rows are still those that it came with.
+marks_of <- function(result, by) {
+  list(checksums = checksums(result, by), loglik = result[["loglik"]],
+       units = if (nzchar(by)) length(unique(result[[1]])) else 1L)
+}
+
+is_unchanged <- function(result) {
+  kept <- attr(result, "pomp", exact = TRUE)
+  then <- kept$marks$checksums
+  now <- checksums(result, kept$by)[names(then)]
+  nrow(result) == kept$rows && isTRUE(all(abs(now - then) <= 1e-13 * abs(then)))
+}
+
+require_whole <- function(result, purpose) {
+  if (is_unchanged(result)) return(invisible())
+  hear("input", sprintf("rows were picked, moved or changed; use the result as it came %s", purpose))
+}
+
+# A detail that holds for the result as a whole, and not for some of its rows.
+detail_of_whole <- function(result, name, remedy) {
+  found <- required_detail(result, name, remedy)
+  require_whole(result, paste("for its", name))
+  found
+}
+
 is_posterior <- function(result) !is.null(attr(result, "pomp", exact = TRUE)$details$posterior)
 
 states <- function(result, ...) {
@@ -40,13 +71,15 @@ traces <- function(result, ...) {
   required_detail(result, "traces", "only those of fit, mif2, profile, pmcmc and abc do")
 }
 
-means <- function(result) required_detail(result, "means", "ask pfilter with keep = TRUE")
-conditionals <- function(result) required_detail(result, "conditionals", "ask pfilter with keep = TRUE")
-paths <- function(result) required_detail(result, "paths", "ask pfilter with keep = TRUE and states = TRUE")
+means <- function(result) detail_of_whole(result, "means", "ask pfilter with keep = TRUE")
+conditionals <- function(result) detail_of_whole(result, "conditionals", "ask pfilter with keep = TRUE")
+paths <- function(result) detail_of_whole(result, "paths", "ask pfilter with keep = TRUE and states = TRUE")
 
 # The rows of the best parameter set: one, or in a panel one for each unit.
 best_rows <- function(result) {
-  required_detail(result, "parameters", "only those of pfilter, fit, mif2, profile and match do")
+  if (is.null(detail(result, "parameters"))) {
+    hear("input", "this has no best estimate; only the results of pfilter, fit, mif2, profile and match do")
+  }
   if (!"loglik" %in% names(result)) hear("input", "this result has lost its column loglik")
   by <- attr(result, "pomp")$by
   rows <- as_plain_frame(result)
@@ -56,10 +89,30 @@ best_rows <- function(result) {
   rows
 }
 
-# The draws of the estimated parameters, with their weights.
+# A panel has a row for each draw and unit. This has one for each draw, with columns such as rho[Leeds].
+one_row_for_each_draw <- function(rows, variables) {
+  units <- split(rows, factor(rows[[1]], unique(rows[[1]])))
+  if (length(unique(vapply(units, nrow, 0L))) > 1) hear("input", "the units have different numbers of draws")
+  labels <- unique(rows[[1]])
+  draws <- units[[1]]
+  for (variable in setdiff(variables, names(rows))) {
+    unit <- sub("^[^[]*\\[(.*)\\]$", "\\1", variable)
+    at <- match(if (is.numeric(labels)) as.double(unit) else unit, labels)
+    if (is.na(at)) hear("input", sprintf("the draws of %s are not among these rows", variable))
+    draws[[variable]] <- units[[at]][[sub("\\[.*", "", variable)]]
+  }
+  draws
+}
+
+# The draws of the estimated parameters in the order that they were made, with their places and weights.
 weighted_draws <- function(result) {
   draws <- traces(result)
-  list(values = draws[detail(result, "posterior")$variable],
+  variables <- detail(result, "posterior")$variable
+  places <- intersect(c(".chain", ".iteration"), names(draws))
+  if (length(places) > 0) draws <- draws[do.call(order, unname(draws[places])), ]
+  if (nzchar(attr(result, "pomp")$by)) draws <- one_row_for_each_draw(draws, variables)
+  rownames(draws) <- NULL
+  list(values = draws[variables], places = draws[places], is_weighted = !is.null(draws[[".weight"]]),
        weights = if (is.null(draws[[".weight"]])) rep(1, nrow(draws)) else draws$.weight)
 }
 
@@ -84,6 +137,9 @@ result_coef <- function(object, ...) {
 result_loglik <- function(object, ...) {
   rows <- best_rows(object)
   counts <- detail(object, "counts")
+  # They do not hold for some of a panel's units, or for a row that was joined from another result.
+  marks <- attr(object, "pomp")$marks
+  if (nrow(rows) != marks$units || !all(rows$loglik %in% marks$loglik)) counts[] <- NA_real_
   error <- if (is.null(rows[["loglik.se"]])) 0 else sqrt(sum(rows$loglik.se^2))
   structure(sum(rows$loglik), df = counts$df, nobs = counts$nobs, se = error, class = "logLik")
 }
@@ -97,6 +153,7 @@ result_confint <- function(object, parm = NULL, level = 0.95, ...) {
   } else if (level != 0.95) {
     hear("input", "an interval from a likelihood has the level 0.95")
   } else if (!is.null(interval)) {
+    interval <- detail_of_whole(object, "interval", "")
     ends <- matrix(c(if (interval$lower.open) -Inf else interval$lower,
                      if (interval$upper.open) Inf else interval$upper),
                    1, dimnames = list(interval$parameter, NULL))
@@ -116,7 +173,7 @@ ends_in_rows <- function(rows, by) {
 }
 
 result_summary <- function(object, ...) {
-  if (is_posterior(object) && nrow(object) == attr(object, "pomp")$rows) return(detail(object, "posterior"))
+  if (is_posterior(object) && is_unchanged(object)) return(detail(object, "posterior"))
   parameters <- detail(object, "parameters")
   if (is.null(parameters) || !any(parameters$estimated == 1)) return(summary(as_plain_frame(object), ...))
   rows <- best_rows(object)
@@ -150,15 +207,16 @@ subset_result <- function(x, ...) {
 result_draws <- function(x, ...) {
   if (!is_posterior(x)) hear("input", "only the results of pmcmc and abc are draws")
   draws <- weighted_draws(x)
-  made <- posterior::as_draws_df(cbind(draws$values, traces(x)[intersect(c(".chain", ".iteration"), names(traces(x)))]))
-  if (is.null(traces(x)[[".weight"]])) made else posterior::weight_draws(made, draws$weights)
+  made <- posterior::as_draws_df(cbind(draws$values, draws$places))
+  if (draws$is_weighted) posterior::weight_draws(made, draws$weights) else made
 }
 
 # For the package coda.
 result_chains <- function(x, ...) {
-  chains <- if (is_posterior(x)) traces(x)[[".chain"]]
+  draws <- if (is_posterior(x)) weighted_draws(x)
+  chains <- draws$places[[".chain"]]
   if (is.null(chains)) hear("input", "only the result of pmcmc has chains")
-  coda::mcmc.list(lapply(unname(split(weighted_draws(x)$values, chains)), function(one) coda::mcmc(as.matrix(one))))
+  coda::mcmc.list(lapply(unname(split(draws$values, chains)), function(one) coda::mcmc(as.matrix(one))))
 }
 
 simulate_model <- function(object, nsim = 1, seed = NULL, ...) object$simulate(nsim = nsim, seed = seed, ...)

@@ -65,7 +65,7 @@ run_method <- function(handle, method, given) {
   handle$bound <- lapply(handle$bound, on_clock, clock)
   found <- .Call(native$call, located(handle), method, on_clock(options, clock), spare_seed, poll, hear)
   result <- as_result(found, holding, clock, method)
-  if (is.null(earlier) || method != "mif2") result else after_traces_of(earlier, result)
+  if (is.null(earlier) || method != "mif2") result else after_traces_of(earlier, after_counts_of(earlier, result))
 }
 
 # The library takes the memo of a result, and for a search its rows as the starts.
@@ -74,15 +74,26 @@ with_memo <- function(given, method) {
   memo <- detail(earlier, "memo")
   if (is.null(memo)) hear("input", sprintf("`resume` takes a result of %s", method))
   if (method == "mif2" && !is.null(given[["params"]])) hear("input", "`resume` excludes `params`")
+  if (method != "mif2") require_whole(earlier, "to go on")
   if (method == "mif2") given$params <- as_plain_frame(earlier)
   given$resume <- memo
   given
 }
 
+# A parameter that the earlier search estimated is still an estimate.
+# If this one left it alone, their count is not known.
+after_counts_of <- function(earlier, result) {
+  then <- detail(earlier, "parameters")$estimated
+  now <- detail(result, "parameters")$estimated
+  attr(result, "pomp")$details$parameters$estimated <- pmax(then, now)
+  if (any(then > now) || is.na(detail(earlier, "counts")$df)) attr(result, "pomp")$details$counts$df <- NA_real_
+  result
+}
+
 # Traces are joined if all the starts went on, in their order.
 after_traces_of <- function(earlier, result) {
   old <- detail(earlier, "traces")
-  if (!identical(rownames(earlier), as.character(seq_len(attr(earlier, "pomp")$rows)))) return(result)
+  if (!is_unchanged(earlier)) return(result)
   new <- detail(result, "traces")
   if (!identical(names(old), names(new))) return(result)
   both <- rbind(old, new[new$.iteration > max(old$.iteration), ])

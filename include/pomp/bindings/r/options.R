@@ -67,11 +67,26 @@ is_plain_array <- function(value) {
   (is.numeric(value) || is.logical(value) || inherits(value, "Date")) && length(dim(value)) <= 2
 }
 
+# A frame's row names are labels, unless they only number the rows. read.csv respells the same labels as columns.
+row_labels <- function(frame) {
+  labels <- rownames(frame)
+  are_columns <- setequal(labels, names(frame)) || setequal(make.names(labels), names(frame))
+  if (is.character(attr(frame, "row.names")) || (are_columns && .row_names_info(frame) > 0)) labels
+}
+
+with_row_labels <- function(frame) {
+  labels <- row_labels(frame)
+  if (is.null(labels)) return(frame)
+  if (setequal(make.names(labels), names(frame))) names(frame) <- labels[match(names(frame), make.names(labels))]
+  list2DF(c(list(.label = labels), frame))
+}
+
 # A constant goes as a table, with any labels in the column .label, or else as the name of its file.
 as_constant <- function(value, name) {
-  if (is.character(value) || is.data.frame(value)) return(value)
+  if (is.character(value)) return(value)
+  if (is.data.frame(value)) return(with_row_labels(value))
   if (!is_plain_array(value)) {
-    hear("input", sprintf("the constant %s takes a vector, a matrix, a data frame or a file", name))
+    hear("input", sprintf("the constant %s takes a vector or matrix of numbers or dates, a frame or a file", name))
   }
   is_matrix <- length(dim(value)) == 2
   labels <- if (is_matrix) rownames(value) else names(value)
@@ -89,6 +104,7 @@ with_constants_apart <- function(given) {
     hear("input", "`constants` takes a list with a name for each, as in list(contacts = M)")
   }
   given$constants <- NULL
+  if (is.data.frame(constants)) constants <- lapply(constants, stats::setNames, row_labels(constants))
   tables <- Map(as_constant, as.list(constants), names(constants))
   c(given, stats::setNames(tables, sprintf("constants:%s", names(constants))))
 }

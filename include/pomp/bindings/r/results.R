@@ -54,7 +54,9 @@ as_result <- function(given, options, clock, method) {
   if (!is.null(details$states)) attr(result, "states") <- list2DF(details$states)
   details$states <- NULL
   if (is.data.frame(result) && (length(details) > 0 || method %in% c("simulate", "forecast"))) {
-    attr(result, "pomp") <- list(details = details, by = text_of(options, "by"), rows = nrow(result))
+    by <- text_of(options, "by")
+    marks <- if (any(c("parameters", "posterior") %in% names(details))) marks_of(result, by)
+    attr(result, "pomp") <- list(details = details, by = by, rows = nrow(result), marks = marks)
     class(result) <- c("pomp_result", "data.frame")
   }
   if (nzchar(given$svg)) {
