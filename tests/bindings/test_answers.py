@@ -86,6 +86,10 @@ def test_constants_and_a_pickle_that_compiles_itself(tmp_path):
     assert ages.simulate(constants={"contacts": contacts.to_numpy()})["S_1"][0] == spared[0] * 2e6
     with pytest.raises(pompcpp.InputError, match="same labels in different orders"):
         ages.simulate(constants={"people": people[::-1]})
+    assert ages.simulate(constants={"contacts": xarray.DataArray(contacts[["old", "young"]])}).equals(ages.simulate())
+    with pytest.raises(pompcpp.InputError, match="same labels in different orders"):
+        ages.simulate(constants={"contacts": pd.DataFrame(contacts.to_numpy(), [5, 65], [5, 65]),
+                                 "people": pd.Series({65: 6e6, 5: 2e6})})
 
     saved = pickle.dumps(ages)
     for path in [*tmp_path.iterdir(), *Path(os.environ["POMP_CACHE"]).glob("*/*.so")]:

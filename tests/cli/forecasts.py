@@ -145,3 +145,10 @@ tested = ["tested", "forecast", "--data", write("tested.csv", ["time", "cases", 
 assert "--future FILE" in run("counts", *tested, status=2).said
 future = write("future.csv", ["time", "tested"], [[t, 10 * t] for t in range(1, 9)])
 assert run("counts", *tested, "--future", future).column("cases") == [30, 40]
+assert "needs tested" in run("counts", *tested, "--future", write("none.csv", ["time", "tested"], []), status=2).said
+assert "no effect" in run("agency", "stream", *tested[1:], "--future", future, status=2).said
+
+# A row is not dropped for the case of its letters.
+mixed = write("mixed.csv", ["time", "horizon", "variable", "quantile", "value"],
+              [[2, 1, "cases", 0.25, 5], [2, 1, "Cases", 0.75, 9]])
+assert "write cases" in run("agency", "walk", "score", "--data", "tested.csv", "--forecasts", mixed, status=2).said

@@ -43,8 +43,9 @@ const pomp::Table seen{{"time", {1, 2, 3, 4, 5}}, {"y", {9, 11, 10, 12, 7}}};
 using namespace released_0_3;
 
 TEST_CASE("score gives twice the mean pinball loss") {
-  const pomp::Table forecasts{
+  pomp::Table forecasts{
       {"time", {4, 4, 4}}, {"horizon", {1, 1, 1}}, {"quantile", {0.25, 0.5, 0.75}}, {"value", {8, 10, 11}}};
+  forecasts.add_text("variable", {"y", "y", "y"});
   const pomp::Table scores =
       pomp::score<Level>(seen, weekly, forecasts, {.by = {}, .versions = {}, .truth = {}, .summary = false});
   CHECK(scores.column("wis").front() == Approx(2 * (0.25 * 4 + 0.5 * 2 + 0.75 * 1) / 3));

@@ -52,6 +52,10 @@ class OutlookMaker {
     for (std::size_t i = 0; i < model_.inputs.size(); ++i) {
       if (!completes(i)) needed_.push_back(model_.inputs[i]);
     }
+    if (job.given.has(option::future) && needed_.empty() && !model_.inputs.empty()) {
+      refuse("{} would have no effect, since counts to come are taken as complete; leave it out",
+             option::future.name());
+    }
     // Rows after the last observation hold inputs to come, or times that are to be nowcast.
     std::size_t rows = past_.times.size();
     if (job.inputs.as_of || !needed_.empty()) {
@@ -96,7 +100,7 @@ class OutlookMaker {
 
   InputRows future_rows() const {
     InputRows rows;
-    if (future_.columns.empty()) return rows;
+    if (future_.columns.empty() || future_.rows() == 0) return rows;
     Binding binding = model_options(job_.program, job_.given).binding;
     std::erase_if(binding.columns, [&](const auto& entry) {
       return std::count(needed_.begin(), needed_.end(), entry.first) == 0;

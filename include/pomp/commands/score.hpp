@@ -131,12 +131,25 @@ class ForecastReader {
            option::where.set_to(message("{}={}", column->name, labels.front())), or_all);
   }
 
+  /// To skip such a row would score what is left of its forecast as if it were the whole.
+  void refuse_if_misspelt(std::size_t row) const {
+    for (const std::string& name : job_.model.facts.observed) {
+      if (!equal_ignoring_case(variables_.text(row), name)) continue;
+      const Names& states = job_.model.facts.states;
+      if (std::count(states.begin(), states.end(), variables_.text(row)) > 0) continue;
+      table_.refuse_cell(variables_, row, "is not in the model; write " + name);
+    }
+  }
+
   /// Nothing for a row of a state, or of a place that the data lack.
   std::optional<Key> key_of(std::size_t row) {
     const Units& units = *job_.inputs.units;
     const Names& observed = job_.model.facts.observed;
     const auto named = std::find(observed.begin(), observed.end(), variables_.text(row));
-    if (!is_hub_ && named == observed.end()) return std::nullopt;
+    if (!is_hub_ && named == observed.end()) {
+      refuse_if_misspelt(row);
+      return std::nullopt;
+    }
     const std::optional<std::size_t> unit = units.is_panel() ? units.find(places_->text(row)) : 0;
     if (!unit) {
       strangers_.insert(places_->text(row));
