@@ -10,7 +10,7 @@ string(REGEX MATCH "[0-9.]+" version "${version}")
 project(pomp VERSION ${version} LANGUAGES CXX
         DESCRIPTION "Simulation and inference for partially observed Markov processes")
 
-option(POMP_OPENMP "Run on OpenMP threads, if the compiler has them" ON)
+option(POMP_OPENMP "Use OpenMP's threads if the compiler has them, rather than the library's own" ON)
 option(POMP_MPI "Offer pomp::mpi, if MPI is installed" ON)
 option(POMP_ZLIB "Read gzip files, if zlib is installed" ON)
 option(POMP_INSTALL "Generate install rules" ${PROJECT_IS_TOP_LEVEL})

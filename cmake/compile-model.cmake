@@ -7,7 +7,8 @@ cmake_minimum_required(VERSION 3.21...3.31)
 set(kit "${CMAKE_CURRENT_LIST_DIR}")
 include("${kit}/settings.cmake")
 include("${kit}/model-text.cmake")
-list(TRANSFORM flags REPLACE "^SHELL:" "")
+string(REGEX REPLACE "SHELL:([^ ;]*) ?" "\\1;" flags "${flags}")
+list(FILTER flags EXCLUDE REGEX "^$")
 if(processor AND "-march=native" IN_LIST flags)
   list(REMOVE_ITEM flags -march=native)
   list(PREPEND flags ${processor})
@@ -18,12 +19,18 @@ if(NOT "$ENV{POMP_CACHE}" STREQUAL "")
   get_filename_component(cache "$ENV{POMP_CACHE}" ABSOLUTE)
 elseif(NOT "$ENV{XDG_CACHE_HOME}" STREQUAL "")
   set(cache "$ENV{XDG_CACHE_HOME}/pomp")
+elseif(CMAKE_HOST_WIN32)
+  file(TO_CMAKE_PATH "$ENV{LOCALAPPDATA}/pomp/cache" cache)
+elseif(CMAKE_HOST_APPLE)
+  set(cache "$ENV{HOME}/Library/Caches/pomp")
 else()
   set(cache "$ENV{HOME}/.cache/pomp")
 endif()
 # Each installation has its own folder. The time stamp among its flags stands for the headers and the drivers.
 # The compiler's macros say what processor the flags mean on this machine, which may share its cache with others.
-execute_process(COMMAND "${compiler}" ${flags} -dM -E -x c++ /dev/null OUTPUT_VARIABLE macros ERROR_QUIET)
+file(WRITE "${OUTPUT}.source" "")
+execute_process(COMMAND "${compiler}" ${flags} -dM -E -x c++ - INPUT_FILE "${OUTPUT}.source"
+  OUTPUT_VARIABLE macros ERROR_QUIET)
 file(REAL_PATH "${compiler}" real_compiler)
 file(TIMESTAMP "${real_compiler}" compiler_time)
 string(SHA1 installation "${flags} ${compiler_time} ${macros}")
@@ -146,7 +153,7 @@ function(name_library result)
     endif()
   endforeach()
   string(SHA1 name "${contents}")
-  set(${result} "${folder}/${name}.so" PARENT_SCOPE)
+  set(${result} "${folder}/${name}${suffix}" PARENT_SCOPE)
 endfunction()
 
 name_library(library)
@@ -166,7 +173,7 @@ if(NOT has_library)
   set(ENV{LC_ALL} C)
   execute_process(
     COMMAND "${compiler}" ${flags} ${quoted_includes} -pipe -include "${folder}/pomp.hpp" -MMD -MF "${slot}.d" -MT model
-            "${slot}.cpp" -shared -o "${slot}.partial" "-Wl,--version-script=${kit}/models.map" -Wl,-z,defs
+            "${slot}.cpp" -shared -o "${slot}.partial" ${link_options}
             "${kit}/libpomp_compiled.a" ${libraries}
     RESULT_VARIABLE status ERROR_VARIABLE said)
   file(SHA1 "${SOURCE}" after)

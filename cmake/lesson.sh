@@ -25,11 +25,13 @@ else
   python=python3
   if /usr/bin/python3 -c 'import pandas' 2>/dev/null; then python=/usr/bin/python3; fi
   "$python" -m venv --system-site-packages venv
-  venv/bin/python -c 'import matplotlib' 2>/dev/null || venv/bin/python -m pip install matplotlib
+  python=$work/venv/bin/python
+  [[ -d venv/bin ]] || python=$work/venv/Scripts/python
+  "$python" -c 'import matplotlib' 2>/dev/null || "$python" -m pip install matplotlib
   # With setuptools at hand, nothing need be downloaded.
   isolation=
-  if venv/bin/python -c 'import wheel, setuptools.config.pyprojecttoml' 2>/dev/null; then isolation=--no-build-isolation; fi
-  venv/bin/python -m pip install $isolation ./project
-  echo "To use it: $work/venv/bin/python"
-  venv/bin/python project/lesson.py
+  if "$python" -c 'import wheel, setuptools.config.pyprojecttoml' 2>/dev/null; then isolation=--no-build-isolation; fi
+  "$python" -m pip install $isolation ./project
+  echo "To use it: $python"
+  "$python" project/lesson.py
 fi

@@ -6,7 +6,8 @@ include("${CMAKE_CURRENT_LIST_DIR}/pomp-compiled.cmake")
 include("${CMAKE_CURRENT_LIST_DIR}/pomp-bindings.cmake")
 
 function(pomp_define_native)
-  if(CMAKE_CROSSCOMPILING)
+  # Every Apple processor has all that the library uses, and a build may be for both kinds of Mac.
+  if(CMAKE_CROSSCOMPILING OR (APPLE AND (CMAKE_SYSTEM_PROCESSOR STREQUAL "arm64" OR CMAKE_OSX_ARCHITECTURES)))
     set(native "")
   elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm|ARM|ppc|powerpc)")
     set(native -mcpu=native)
@@ -24,10 +25,31 @@ function(pomp_define_native)
   target_compile_options(pomp::native INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:${flags}>")
 endfunction()
 
+# Windows and macOS fix the size of a program's stack when it is linked. Memory is taken only as it is used.
+function(pomp_suit_system)
+  set(is_program "$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>")
+  set(stack 0x4000000)
+  if(WIN32)
+    target_link_options(pomp::pomp INTERFACE "$<${is_program}:LINKER:--stack,${stack}>")
+    # A model's file can have more sections than the older form of an object file holds.
+    target_compile_options(pomp::pomp INTERFACE "$<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wa,-mbig-obj>")
+  elseif(APPLE)
+    target_link_options(pomp::pomp INTERFACE "$<${is_program}:LINKER:-stack_size,${stack}>")
+  endif()
+  set(THREADS_PREFER_PTHREAD_FLAG ON)
+  find_package(Threads REQUIRED)
+  target_link_libraries(pomp::pomp INTERFACE ${CMAKE_THREAD_LIBS_INIT} $<$<BOOL:${WIN32}>:pthread>)
+endfunction()
+
 # Sets `error` to a message if a required dependency is missing, and to nothing otherwise.
 function(pomp_define_targets include_dir error)
   set(${error} "" PARENT_SCOPE)
   if(TARGET pomp::pomp)
+    return()
+  endif()
+
+  if(MSVC)
+    set(${error} "pomp does not build with MSVC: use g++ of MinGW-w64, which Rtools and MSYS2 have" PARENT_SCOPE)
     return()
   endif()
 
@@ -61,19 +83,20 @@ function(pomp_define_targets include_dir error)
   target_compile_definitions(pomp::pomp INTERFACE FMT_HEADER_ONLY=1
     EIGEN_MAX_ALIGN_BYTES=64 EIGEN_MAX_STATIC_ALIGN_BYTES=64)
   target_link_libraries(pomp::pomp INTERFACE pomp::_Eigen3 pomp::_fmt pomp::_xsimd)
+  pomp_suit_system()
 
+  # Without OpenMP the library starts threads of its own.
   if(POMP_OPENMP OR NOT DEFINED POMP_OPENMP)
     find_package(OpenMP QUIET COMPONENTS CXX)
     if(TARGET OpenMP::OpenMP_CXX)
       target_link_libraries(pomp::pomp INTERFACE OpenMP::OpenMP_CXX)
-    else()
-      message(STATUS "pomp: no OpenMP, so runs use one thread. For clang on Debian: sudo apt-get install libomp-dev")
     endif()
   endif()
 
   if(POMP_ZLIB OR NOT DEFINED POMP_ZLIB)
     find_package(ZLIB QUIET)
-    if(TARGET ZLIB::ZLIB AND NOT CMAKE_CROSSCOMPILING)
+    # A cross compiler without a root of its own would find the zlib of the machine that it runs on.
+    if(TARGET ZLIB::ZLIB AND (CMAKE_FIND_ROOT_PATH OR NOT CMAKE_CROSSCOMPILING))
       target_link_libraries(pomp::pomp INTERFACE ZLIB::ZLIB)
       target_compile_definitions(pomp::pomp INTERFACE POMP_ZLIB)
     endif()

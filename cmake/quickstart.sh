@@ -38,7 +38,10 @@ esac
 shift
 
 cd "$(dirname "$0")/.."
-bash cmake/apt-install.sh "${packages[@]}" || echo "Continuing: CMake fetches the libraries that are missing." >&2
+case $(uname -s) in
+  Linux) bash cmake/apt-install.sh "${packages[@]}" || echo "Continuing: CMake fetches the libraries that are missing." >&2 ;;
+  *) bash cmake/name-missing-tools.sh "$(uname -s)" ;;
+esac
 
 if [[ $mode == r || $mode == python ]]; then exec bash cmake/lesson.sh "$mode" "$@"; fi
 if [[ $mode == archives ]]; then exec bash cmake/archives.sh; fi
@@ -46,6 +49,9 @@ if [[ $mode == archives ]]; then exec bash cmake/archives.sh; fi
 # An existing build folder keeps its generator.
 if [[ ! -f build/CMakeCache.txt ]] && command -v ninja >/dev/null; then
   export CMAKE_GENERATOR=${CMAKE_GENERATOR:-Ninja}
+elif [[ ! -f build/CMakeCache.txt && -n ${MSYSTEM:-} ]]; then
+  # In the shell of Rtools or MSYS2, CMake would look for Visual Studio.
+  export CMAKE_GENERATOR=${CMAKE_GENERATOR:-MSYS Makefiles}
 fi
 jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)}
 cmake -S . -B build -DPOMP_BUILD_EXAMPLES=ON -DPOMP_BUILD_TESTS=$build_tests "$@"

@@ -5,7 +5,9 @@ set(POMP_TOWNS_DIR "" CACHE PATH "Folder of the twenty towns' measles data; with
 set(POMP_DSMTS_DIR "" CACHE PATH "Folder of the DSMTS results, as 00001.csv; without it, test_dsmts is skipped")
 set(POMP_STUDIES_DIR "" CACHE PATH "Folder of published studies' data, as polio_data.csv, for benchmarks")
 
-find_package(Catch2 CONFIG QUIET)
+if(NOT POMP_HOST_HEADERS)
+  find_package(Catch2 CONFIG QUIET)
+endif()
 if(NOT TARGET Catch2::Catch2)
   pomp_find_headers(Catch2 Catch2::Catch2 catch2/catch.hpp)
   if(TARGET pomp::_Catch2)
@@ -22,7 +24,16 @@ add_compile_definitions(POMP_TEST_DIR="${CMAKE_CURRENT_SOURCE_DIR}" POMP_TOWNS_D
 link_libraries(pomp::_boost_math)
 
 # Any folder not named here is one Catch2 program.
-set(special_folders support benchmarks fuzz compile_fail mpi programs)
+set(special_folders support benchmarks fuzz compile_fail mpi programs kit)
+
+# A file whose name ends in _posix or _linux is built only there.
+if(WIN32)
+  set(other_systems "posix|linux")
+elseif(APPLE)
+  set(other_systems linux)
+else()
+  set(other_systems none)
+endif()
 
 add_library(catch_main OBJECT support/main.cpp)
 target_link_libraries(catch_main PUBLIC Catch2::Catch2)
@@ -35,7 +46,13 @@ list(REMOVE_ITEM folders ${special_folders})
 foreach(folder IN LISTS folders)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "without_flags")
-  pomp_add_program(test_${folder} ${sources})
+  list(FILTER sources EXCLUDE REGEX "_(${other_systems})[.]cpp$")
+  if(folder STREQUAL "platform")
+    # So that it builds quickly for another system.
+    pomp_add_header_only_program(test_${folder} ${sources})
+  else()
+    pomp_add_program(test_${folder} ${sources})
+  endif()
   target_link_libraries(test_${folder} PRIVATE catch_main)
   string(TOUPPER "POMP_${folder}_DIR" data)
   if(DEFINED ${data} AND NOT IS_DIRECTORY "${${data}}")
@@ -49,6 +66,16 @@ endforeach()
 set_tests_properties(test_machine PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=active)
 set_property(TEST test_machine APPEND PROPERTY ENVIRONMENT
   "LSAN_OPTIONS=malloc_context_size=2:suppressions='${CMAKE_CURRENT_SOURCE_DIR}/machine/runtime_leaks.supp'")
+
+# The same tests of threads, with the library's own in place of OpenMP's.
+if(TARGET OpenMP::OpenMP_CXX)
+  file(GLOB sources CONFIGURE_DEPENDS platform/loops*.cpp platform/pinned.cpp)
+  list(FILTER sources EXCLUDE REGEX "_(${other_systems})[.]cpp$")
+  pomp_add_header_only_program(test_pool ${sources})
+  target_compile_options(test_pool PRIVATE -U_OPENMP)
+  target_link_libraries(test_pool PRIVATE catch_main)
+  pomp_add_program_test(test_pool test_pool)
+endif()
 
 # Files of one program that are built header-only, and without the processor's flags.
 add_library(without_flags OBJECT compatibility/without_flags.cpp compatibility/eigen_without_flags.cpp)
@@ -107,6 +134,11 @@ if(POMP_BUILD_EXAMPLES AND NOT CMAKE_CROSSCOMPILING)
     pomp_add_test(cli_${name} ${interpreter} "${script}" "${PROJECT_BINARY_DIR}/examples" "${PROJECT_SOURCE_DIR}")
   endforeach()
   pomp_allow_ranks(cli_ranks)
+endif()
+
+if(POMP_BUILD_EXAMPLES)
+  pomp_add_test(any_system python3 -B "${CMAKE_CURRENT_SOURCE_DIR}/platform/any_system.py"
+    ${CMAKE_CROSSCOMPILING_EMULATOR} $<TARGET_FILE:sir>)
 endif()
 
 if(POMP_FUZZ)

@@ -5,6 +5,13 @@
 cmake_minimum_required(VERSION 3.21...3.31)
 project(pompcpp LANGUAGES CXX)
 
+# On Windows the package must need no DLL of the compiler's, so it takes the library's own threads and a static zlib.
+if(WIN32)
+  set(POMP_OPENMP OFF CACHE BOOL "")
+  set(CMAKE_FIND_LIBRARY_SUFFIXES .a .lib)
+  set(ZLIB_USE_STATIC_LIBS ON)
+endif()
+
 if(NOT "$ENV{POMP_GIT_URL}" STREQUAL "")
   include(FetchContent)
   FetchContent_Declare(pomp GIT_REPOSITORY "$ENV{POMP_GIT_URL}" GIT_TAG HEAD)

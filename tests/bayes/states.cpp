@@ -16,7 +16,7 @@ double value_of(const pomp::Table& checks, const std::string& name, const char* 
       static_cast<std::size_t>(std::find(names.begin(), names.end(), name) - names.begin()));
 }
 
-long doubts_in(const pomp::Checks& checks) {
+std::ptrdiff_t doubts_in(const pomp::Checks& checks) {
   const auto verdicts = checks.table().text("verdict");
   return std::count(verdicts.begin(), verdicts.end(), "doubt");
 }

@@ -35,7 +35,8 @@ def install(name, stamp=1, processor=""):
     for script in ("compile-model", "model-text"):
         shutil.copy(Path(sys.argv[2], f"cmake/{script}.cmake"), kit)
     (kit / "settings.cmake").write_text(
-        f"set(compiler [[{compiler}]])\nset(flags -march=native -DSTAMP={stamp})\nset(processor {processor})\n")
+        f"set(compiler [[{compiler}]])\nset(flags -march=native -DSTAMP={stamp})\nset(processor {processor})\n"
+        "set(suffix .so)\n")
     return kit
 
 

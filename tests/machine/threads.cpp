@@ -1,6 +1,3 @@
-#include <sys/wait.h>
-#include <unistd.h>
-
 #include <atomic>
 #include <chrono>
 #include <mutex>
@@ -11,7 +8,6 @@
 #include <support/catch.hpp>
 #include <thread>
 
-#ifdef _OPENMP
 namespace {
 
 /// Holds each thread until enough have come, which they can do only side by side.
@@ -84,12 +80,12 @@ TEST_CASE("fewer starts than threads run side by side, with the same result") {
 }
 
 TEST_CASE("the default number of threads is the caller's") {
-  const int usual = omp_get_max_threads();
-  for (const int chosen : {1, omp_get_num_procs() + 1}) {
-    omp_set_num_threads(chosen);
-    CHECK(pomp::detail::thread_count(0) == static_cast<std::size_t>(chosen));
+  const std::size_t usual = pomp::detail::thread_count(0);
+  for (const std::size_t chosen : {std::size_t{1}, std::size_t{std::thread::hardware_concurrency()} + 1}) {
+    pomp::detail::set_default_thread_count(chosen);
+    CHECK(pomp::detail::thread_count(0) == chosen);
   }
-  omp_set_num_threads(usual);
+  pomp::detail::set_default_thread_count(usual);
 }
 
 TEST_CASE("a thread without a task joins the loop of another") {
@@ -99,17 +95,3 @@ TEST_CASE("a thread without a task joins the loop of another") {
   });
   CHECK(!meeting.gave_up);
 }
-
-TEST_CASE("a child that is forked after a threaded run runs on threads") {
-  const double expected = best_of_three(nullptr, 2);
-  const pid_t child = fork();
-  if (child == 0) {
-    alarm(20);
-    _exit(best_of_three(nullptr, 2) == expected ? 0 : 1);
-  }
-  int status = -1;
-  waitpid(child, &status, 0);
-  CHECK(status == 0);
-  CHECK(best_of_three(nullptr, 2) == expected);
-}
-#endif

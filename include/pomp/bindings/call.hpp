@@ -20,6 +20,7 @@
 #include <pomp/bindings/resumption.hpp>
 #include <pomp/parallel/parallel.hpp>
 #include <pomp/parallel/stop.hpp>
+#include <pomp/platform/thread.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
 
@@ -76,12 +77,14 @@ class Call final : private CommandOutput {
   }
 
   CallResult run() {
-    // OpenMP keeps a number of threads for each thread, so the caller's is carried over.
+    // Each thread has its own default number of threads, so the caller's is carried over.
     const auto work_as_caller = [this, threads = thread_count(0)] {
       set_default_thread_count(threads);
       work();
     };
-    std::future<void> running = std::async(std::launch::async, work_as_caller);
+    std::packaged_task<void()> task(work_as_caller);
+    std::future<void> running = task.get_future();
+    const Thread thread([&task] { task(); });
     try {
       while (running.wait_for(poll_interval) != std::future_status::ready) {
         relay();

@@ -41,7 +41,7 @@ struct Export {
 };
 
 /// The one symbol that a library of models shows.
-extern "C" [[gnu::used, gnu::visibility("default")]] inline void* pomp_exports() {
+extern "C" POMP_SHOWN inline void* pomp_exports() {
   static std::vector<Export> all;
   return &all;
 }

@@ -115,7 +115,7 @@ inline Host host_of(SEXP poll, SEXP hear) {
 
 // r/start.R looks up these five by name.
 
-extern "C" [[gnu::used, gnu::visibility("default")]] inline SEXP pomp_methods() {
+extern "C" POMP_SHOWN inline SEXP pomp_methods() {
   BEGIN_CPP11
   cpp11::writable::list rows;
   for (const Names& row : method_rows(in_r)) rows.push_back(cpp11::as_sexp(row));
@@ -123,21 +123,20 @@ extern "C" [[gnu::used, gnu::visibility("default")]] inline SEXP pomp_methods() 
   END_CPP11
 }
 
-extern "C" [[gnu::used, gnu::visibility("default")]] inline SEXP pomp_loads(SEXP library) {
+extern "C" POMP_SHOWN inline SEXP pomp_loads(SEXP library) {
   BEGIN_CPP11
   return cpp11::as_sexp(can_load(cpp11::as_cpp<std::string>(library)));
   END_CPP11
 }
 
-extern "C" [[gnu::used, gnu::visibility("default")]] inline SEXP pomp_text(SEXP model, SEXP hear) {
+extern "C" POMP_SHOWN inline SEXP pomp_text(SEXP model, SEXP hear) {
   BEGIN_CPP11
   return cpp11::as_sexp(raising_in(host_of(R_NilValue, hear),
                                    [&] { return BoundProgram(handle_from(model)).text(); }));
   END_CPP11
 }
 
-extern "C" [[gnu::used, gnu::visibility("default")]] inline SEXP pomp_params(SEXP model,
-                                                                             SEXP hear) {
+extern "C" POMP_SHOWN inline SEXP pomp_params(SEXP model, SEXP hear) {
   BEGIN_CPP11
   const Program program = raising_in(host_of(R_NilValue, hear),
                                      [&] { return BoundProgram(handle_from(model)).program; });
@@ -147,10 +146,8 @@ extern "C" [[gnu::used, gnu::visibility("default")]] inline SEXP pomp_params(SEX
   END_CPP11
 }
 
-extern "C" [[gnu::used, gnu::visibility("default")]] inline SEXP pomp_call(SEXP model, SEXP method,
-                                                                           SEXP given,
-                                                                           SEXP spare_seed,
-                                                                           SEXP poll, SEXP hear) {
+extern "C" POMP_SHOWN inline SEXP pomp_call(SEXP model, SEXP method, SEXP given, SEXP spare_seed,
+                                            SEXP poll, SEXP hear) {
   BEGIN_CPP11
   using namespace cpp11::literals;
   const Host host = host_of(poll, hear);

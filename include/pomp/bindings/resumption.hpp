@@ -17,6 +17,7 @@
 #include <pomp/commands/fit.hpp>
 #include <pomp/data/csv.hpp>
 #include <pomp/infer/filter/perturbation.hpp>
+#include <pomp/platform/path.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
 
@@ -32,7 +33,7 @@ class Resumption {
     cache_ = std::filesystem::temp_directory_path() /
              message("pomp-chain-{}{}", std::random_device()(), std::random_device()());
     std::ofstream(cache_, std::ios::binary) << likelihoods_;
-    given.give(option::checkpoint, {cache_.string()});
+    given.give(option::checkpoint, {file_name(cache_)});
   }
 
   Resumption(const Resumption&) = delete;

@@ -7,6 +7,7 @@
 
 #include <pomp/cli/flags.hpp>
 #include <pomp/commands/command.hpp>
+#include <pomp/platform/path.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
 
@@ -14,9 +15,13 @@ namespace pomp::detail::inline POMP_ABI {
 inline bool same_file(const std::string& a, const std::string& b) {
   namespace fs = std::filesystem;
   if (a.empty() || b.empty()) return false;
+  const fs::path first = path_named(a);
+  const fs::path second = path_named(b);
   std::error_code absent;
-  if (fs::exists(a, absent)) return fs::is_regular_file(a, absent) && fs::equivalent(a, b, absent);
-  return fs::absolute(a).lexically_normal() == fs::absolute(b).lexically_normal();
+  if (fs::exists(first, absent)) {
+    return fs::is_regular_file(first, absent) && fs::equivalent(first, second, absent);
+  }
+  return fs::absolute(first).lexically_normal() == fs::absolute(second).lexically_normal();
 }
 
 /// Each is empty if it was not asked for.
@@ -31,7 +36,7 @@ struct Destinations {
 inline Names protected_inputs(const Program& program, const Command& command,
                               const Arguments& given) {
   Names files;
-  if (!given.has(option::data)) files.push_back(program.data_file.string());
+  if (!given.has(option::data)) files.push_back(file_name(program.data_file));
   for (const std::string& text : given[option::constants]) {
     files.push_back(text.substr(text.find('=') + 1));
   }
@@ -53,7 +58,7 @@ inline Destinations checked_destinations(const Program& program, const Command& 
                      .states = given.text(option::states)};
   const auto& [out, plot, checkpoint, states] = files;
 
-  const std::string extension = std::filesystem::path(plot).extension().string();
+  const std::string extension = file_name(path_named(plot).extension());
   if (!extension.empty() && !equal_ignoring_case(extension, ".svg")) {
     refuse("{} writes SVG, so name the file .svg, not {}", option::plot.name(), extension);
   }

@@ -8,12 +8,14 @@
 #include <new>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include <pomp/cli/launcher.hpp>
 #include <pomp/cli/outputs.hpp>
 #include <pomp/cli/parser.hpp>
 #include <pomp/infer/fit/checkpoint.hpp>
 #include <pomp/parallel/lone_copies.hpp>
+#include <pomp/platform/console.hpp>
 #include <pomp/platform/file.hpp>
 #include <pomp/platform/process.hpp>
 
@@ -52,7 +54,7 @@ inline std::string give_own_checkpoint(Job& job, const Command& command,
 inline void remove_checkpoint(const std::string& path) {
   if (path.empty()) return;
   std::size_t rank = 0;
-  while (std::filesystem::remove(checkpoint_of_rank(path, rank))) ++rank;
+  while (std::filesystem::remove(path_named(checkpoint_of_rank(path, rank)))) ++rank;
 }
 
 inline void run_command(const Program& program, const Command& command, const Arguments& given,
@@ -75,7 +77,9 @@ inline void run_command(const Program& program, const Command& command, const Ar
     throw;
   }
   if (!outputs) return;
-  if (!spare_params.empty()) std::filesystem::copy_file(given[option::out], spare_params);
+  if (!spare_params.empty()) {
+    std::filesystem::copy_file(path_named(given[option::out]), path_named(spare_params));
+  }
   outputs->commit();
   remove_checkpoint(own_checkpoint);
 }
@@ -91,11 +95,16 @@ inline int report_failure(const Team& team, const std::string& draft, int status
 }
 
 POMP_DRIVER int run_program(const Program& program, int argc, const char* const* argv) {
+  [[maybe_unused]] const PlainConsole console;
+  const std::vector<std::string> words = words_in_utf8(argc, argv);
+  std::vector<const char*> pointers;
+  pointers.reserve(words.size());
+  for (const std::string& word : words) pointers.push_back(word.c_str());
   Team team;
   try {
     if (launcher.start != nullptr) team = launcher.start();
     FlagParser parser(program);
-    if (const Command* const command = parser.parse(argc, argv)) {
+    if (const Command* const command = parser.parse(argc, pointers.data())) {
       if (team.size() == 1) {
         refuse_lone_copies(launcher.start != nullptr
                                ? use_own_launcher

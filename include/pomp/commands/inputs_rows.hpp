@@ -15,6 +15,7 @@
 #include <pomp/commands/program.hpp>
 #include <pomp/data/parameter_table.hpp>
 #include <pomp/data/time_columns.hpp>
+#include <pomp/platform/path.hpp>
 #include <pomp/reshape/selection.hpp>
 #include <pomp/reshape/unit_tables.hpp>
 
@@ -298,7 +299,7 @@ inline ChosenData choose_data(const Program& program, const Arguments& given,
   } else if (given.has(option::data)) {
     chosen = choice.in_file(given.text(option::data), given.csv_options());
   } else if (!program.data_file.empty()) {
-    chosen = choice.in_file(program.data_file.string(), {});
+    chosen = choice.in_file(file_name(program.data_file), {});
   } else {
     chosen = choice.among(program.data);
   }

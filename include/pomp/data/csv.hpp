@@ -19,6 +19,7 @@
 #include <pomp/io/line_limit.hpp>
 #include <pomp/parallel/stop.hpp>
 #include <pomp/platform/memory.hpp>
+#include <pomp/platform/path.hpp>
 
 namespace pomp {
 
@@ -192,7 +193,8 @@ inline bool fits_header(const RecordReader& row, std::size_t width, std::size_t 
 
 [[gnu::cold]] POMP_DRIVER Table read_csv(const std::filesystem::path& path,
                                          const CsvOptions& options) {
-  return detail::parse_csv(detail::read_bytes(path.string()), path.string(), options);
+  return detail::parse_csv(detail::read_bytes(detail::file_name(path)), detail::file_name(path),
+                           options);
 }
 
 }  // namespace pomp

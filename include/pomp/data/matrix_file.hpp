@@ -13,6 +13,7 @@
 #include <pomp/data/columns.hpp>
 #include <pomp/data/csv.hpp>
 #include <pomp/data/matrix_labels.hpp>
+#include <pomp/platform/path.hpp>
 
 namespace pomp::detail {
 
@@ -190,7 +191,7 @@ struct CellRows {
 
 [[gnu::cold]] POMP_DRIVER SquareMatrix read_square_matrix(const std::filesystem::path& path,
                                                           const CsvOptions& options) {
-  const std::string source = path.string();
+  const std::string source = detail::file_name(path);
   const std::string bytes = read_bytes(source);
   std::string decoded;
   CellRows split = split_into_most_numbers(decode_text(bytes, decoded, source), source);

@@ -15,6 +15,7 @@
 #include <pomp/base/message.hpp>
 #include <pomp/io/cell_text.hpp>
 #include <pomp/io/gzip.hpp>
+#include <pomp/platform/path.hpp>
 #include <pomp/platform/replacement_file.hpp>
 
 namespace pomp::detail {
@@ -29,7 +30,7 @@ class OutputFile : private std::streambuf {
   /// Opens at once, so that a bad path is refused before a long run.
   [[gnu::cold]] explicit OutputFile(const std::filesystem::path& path,
                                     Packing packing = Packing::by_name)
-      : name_(path.string()) {
+      : name_(file_name(path)) {
     if (name_.empty()) refuse("cannot write a file with an empty name");
     if (packing == Packing::by_name) follow_extension(path.extension().string());
     setp(buffer_.data(), buffer_.data() + buffer_.size());

@@ -7,6 +7,7 @@
 #include <pomp/base/eigen.hpp>
 #include <pomp/base/message.hpp>
 #include <pomp/data/table.hpp>
+#include <pomp/platform/path.hpp>
 #include <pomp/simd/arrays.hpp>
 
 namespace pomp::inline POMP_ABI {
@@ -19,7 +20,8 @@ Eigen::Matrix<double, N, N> read_matrix(const std::filesystem::path& path,
   const detail::SquareMatrix read = detail::read_square_matrix(path, options);
   const auto size = static_cast<Eigen::Index>(read.size);
   if (N != Eigen::Dynamic && N != size) {
-    detail::refuse("{} holds a matrix of {} rows, but the model needs {}", path.string(), size, N);
+    detail::refuse("{} holds a matrix of {} rows, but the model needs {}", detail::file_name(path),
+                   size, N);
   }
   // Eigen stores a matrix by columns.
   return Eigen::Map<const Eigen::MatrixXd>(read.by_rows.data(), size, size).transpose();

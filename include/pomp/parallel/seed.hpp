@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <ctime>
 #include <optional>
 
 #include <pomp/parallel/team.hpp>
@@ -18,9 +17,7 @@ inline constexpr std::uint64_t fresh_seed_limit = 1'000'000'000'000;
 [[gnu::cold]] inline std::uint64_t settle_seed(const std::optional<std::uint64_t>& given,
                                                const Team& team = {}) {
   if (given) return *given;
-  std::timespec clock{};
-  std::timespec_get(&clock, TIME_UTC);
-  const auto nanoseconds = static_cast<std::uint64_t>(clock.tv_sec * 1'000'000'000 + clock.tv_nsec);
+  const std::uint64_t nanoseconds = clock_nanoseconds();
   // The process, and an address on the thread's stack, tell apart runs that start together.
   const std::uint64_t caller = process_id() ^ reinterpret_cast<std::uintptr_t>(&nanoseconds);
   std::uint64_t fresh = derive_seed(nanoseconds, caller);

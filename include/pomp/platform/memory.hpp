@@ -1,9 +1,6 @@
 // How much memory there is, and large arrays that are quick to fill.
 #pragma once
 
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <cstddef>
 #include <cstdlib>
@@ -13,15 +10,40 @@
 #include <pomp/base/message.hpp>
 #include <pomp/platform/cgroup.hpp>
 
+#ifdef _WIN32
+#include <malloc.h>
+
+#include <pomp/platform/windows_calls.hpp>
+#else
+#include <sys/mman.h>
+#include <unistd.h>
+#endif
+
 namespace pomp::detail {
+
+#ifdef _WIN32
+inline double machine_memory() {
+  windows::MemoryStatus status;
+  windows::get_memory_status(&status);
+  return static_cast<double>(status.physical);
+}
+inline void* allocate_aligned(std::size_t alignment, std::size_t bytes) {
+  return ::_aligned_malloc(bytes, alignment);
+}
+inline void free_aligned(void* data) { ::_aligned_free(data); }
+#else
+inline double machine_memory() {
+  return static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+}
+inline void* allocate_aligned(std::size_t alignment, std::size_t bytes) {
+  return std::aligned_alloc(alignment, bytes);
+}
+inline void free_aligned(void* data) { std::free(data); }
+#endif
 
 /// Three quarters of the memory that the process may use. It is checked beforehand because the
 /// system, when it runs out, kills a process and does not refuse it.
-inline double memory_limit() {
-  const double machine =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  return 0.75 * std::min(machine, cgroup_limits().bytes);
-}
+inline double memory_limit() { return 0.75 * std::min(machine_memory(), cgroup_limits().bytes); }
 
 /// Refuses a need for more than the limit. `what` names the need, and `instead` is the remedy.
 inline void require_memory(double bytes, std::string_view what, std::string_view instead) {
@@ -58,7 +80,7 @@ class Buffer {
     const std::size_t alignment = count * sizeof(T) >= huge_page / 2 ? huge_page : cache_line;
     // aligned_alloc needs a positive multiple of the alignment.
     const std::size_t bytes = (count * sizeof(T) / alignment + 1) * alignment;
-    data_.reset(static_cast<T*>(std::aligned_alloc(alignment, bytes)));
+    data_.reset(static_cast<T*>(allocate_aligned(alignment, bytes)));
     if (!data_) {
       throw RunError(message(
           "out of memory for {:.3} GB; use fewer replicates or particles, or stream the results",
@@ -72,7 +94,7 @@ class Buffer {
 
  private:
   struct Free {
-    void operator()(T* data) const { std::free(data); }
+    void operator()(T* data) const { free_aligned(data); }
   };
   std::unique_ptr<T, Free> data_;
 };

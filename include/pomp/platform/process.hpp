@@ -1,12 +1,36 @@
-// The running process: its number, pausing it, and preparing for a copy of it.
+// The running process: its number, its clock, pausing it, and preparing for a copy of it.
 #pragma once
 
 #include <pthread.h>
-#include <unistd.h>
 
 #include <cstdint>
+#include <ctime>
+
+#ifdef _WIN32
+#include <pomp/platform/windows_calls.hpp>
+#else
+#include <unistd.h>
+#endif
 
 namespace pomp::detail {
+
+/// The time of day, in nanoseconds since 1970.
+inline std::uint64_t clock_nanoseconds() {
+  timespec clock{};
+  ::clock_gettime(CLOCK_REALTIME, &clock);
+  return static_cast<std::uint64_t>(std::int64_t{clock.tv_sec} * 1'000'000'000 + clock.tv_nsec);
+}
+
+#ifdef _WIN32
+
+inline std::uint64_t process_id() { return windows::own_process_id(); }
+
+inline void sleep_seconds(unsigned seconds) { windows::sleep_milliseconds(1000 * seconds); }
+
+/// Windows has no fork.
+inline bool before_fork(void (* /*prepare*/)()) { return true; }
+
+#else
 
 /// A number that no other process on this machine has at present.
 inline std::uint64_t process_id() { return static_cast<std::uint64_t>(::getpid()); }
@@ -19,5 +43,7 @@ inline void sleep_seconds(unsigned seconds) { ::sleep(seconds); }
 inline bool before_fork(void (*prepare)()) {
   return ::pthread_atfork(prepare, nullptr, nullptr) == 0;
 }
+
+#endif
 
 }  // namespace pomp::detail

@@ -6,10 +6,29 @@
 #include <csignal>
 #include <initializer_list>
 
+#include <pomp/platform/windows_calls.hpp>
+
 namespace pomp::detail {
 
 /// What clean_up_on_termination was last given.
 inline std::atomic<void (*)()> termination_clean_up = nullptr;
+
+#ifdef _WIN32
+
+/// For Ctrl-C, Ctrl-Break and a console that closes. The system's own handler then ends the
+/// process.
+inline void clean_up_on_termination(void (*clean_up)()) {
+  if (termination_clean_up.exchange(clean_up) != nullptr) return;
+  const auto handler = [](windows::Word /*event*/) {
+    termination_clean_up.load()();
+    return 0;
+  };
+  windows::set_console_handler(handler, /*add=*/1);
+}
+
+inline void survive_file_size_limit() {}
+
+#else
 
 /// Cleans up, and then lets the signal end the process, so that its parent sees the true cause.
 inline void clean_up_and_end(int signal_number) {
@@ -32,5 +51,7 @@ inline void clean_up_on_termination(void (*clean_up)()) {
 /// Makes a write past a limit on the size of files fail, as on a full disk, and not end the
 /// process.
 inline void survive_file_size_limit() { std::signal(SIGXFSZ, SIG_IGN); }
+
+#endif
 
 }  // namespace pomp::detail

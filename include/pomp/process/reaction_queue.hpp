@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include <pomp/platform/per_thread.hpp>
 #include <pomp/process/reactions.hpp>
 #include <pomp/random/stream.hpp>
 #include <pomp/simd/math.hpp>
@@ -23,7 +24,7 @@ class ReactionQueue {
  public:
   /// This thread's queue, emptied.
   static ReactionQueue& fresh() {
-    thread_local ReactionQueue queue;
+    ReactionQueue& queue = per_thread<ReactionQueue>();
     queue.firings_.clear();
     queue.changes_.clear();
     return queue;

@@ -6,6 +6,8 @@
 // without breaking the one-definition rule.
 #pragma once
 
+#include <pomp/platform/system.hpp>
+
 #if defined(__AVX512F__)
 #define POMP_ISA avx512
 #elif defined(__AVX2__) && defined(__FMA__)
@@ -32,7 +34,7 @@
 #ifdef _OPENMP
 #define POMP_ABI POMP_JOIN(POMP_ISA, _threads)
 #else
-#define POMP_ABI POMP_JOIN(POMP_ISA, _serial)
+#define POMP_ABI POMP_JOIN(POMP_ISA, _pool)
 #endif
 
 // The compiler shows the user one line, so neither message may be broken across two.

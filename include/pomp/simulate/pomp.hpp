@@ -26,10 +26,7 @@ void make_room_on_stacks() {
   constexpr std::size_t state_bytes = field_count<StateOf<Model>> * sizeof(Lanes);
   // Euler steps take two or three copies, and an ODE in lanes one for each of its stages.
   constexpr std::size_t copies = 24;
-  constexpr std::size_t least_usual_stack = std::size_t{2} << 20U;
-  if constexpr (copies * state_bytes > least_usual_stack / 2) {
-    allow_stacks_of(least_usual_stack + copies * state_bytes);
-  }
+  if constexpr (may_overflow_stack(copies * state_bytes)) allow_stacks_of(copies * state_bytes);
 }
 
 /// A request to simulate, without the model's type. simulate/pomp_impl.hpp carries it out.

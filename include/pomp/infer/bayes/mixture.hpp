@@ -11,6 +11,7 @@
 #include <pomp/infer/bayes/clusters.hpp>
 #include <pomp/infer/study/parameter_space.hpp>
 #include <pomp/model/parameter_sets.hpp>
+#include <pomp/platform/per_thread.hpp>
 #include <pomp/random/standard_normal.hpp>
 #include <pomp/random/stream.hpp>
 
@@ -222,7 +223,8 @@ class Mixture {
 
   /// The squared Mahalanobis distance from a component's mean.
   double squared_distance(const Component& component, const Point& point) const {
-    thread_local Point gap;  // Kept, to save an allocation in every call.
+    // Kept, to save an allocation in every call.
+    Point& gap = per_thread<Point, Component>();
     gap = point;
     for (std::size_t j = 0; j < dimension_; ++j) gap[j] -= component.mean[j];
     return component.root.squared_distance(gap);

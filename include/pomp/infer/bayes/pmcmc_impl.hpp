@@ -16,6 +16,7 @@
 #include <pomp/infer/bayes/pmcmc.hpp>
 #include <pomp/infer/filter/drawn_paths.hpp>
 #include <pomp/parallel/seed.hpp>
+#include <pomp/platform/path.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
 
@@ -45,7 +46,7 @@ inline std::uint64_t seed_of_chains(const PmcmcOptions& options) {
   const auto own_seed = [&] {
     std::optional<std::uint64_t> seed = options.seed;
     if (!seed && !options.checkpoint.empty()) {
-      seed = LikelihoodLog::seed_in(options.checkpoint.string());
+      seed = LikelihoodLog::seed_in(file_name(options.checkpoint));
     }
     return std::vector{settle_seed(seed)};
   };
@@ -55,7 +56,7 @@ inline std::uint64_t seed_of_chains(const PmcmcOptions& options) {
 /// Opens the checkpoint on every rank, and tells the user if it holds anything. Returns how much.
 inline std::size_t resume_chains(Target& target, PosteriorRecord& record,
                                  const PmcmcOptions& options) {
-  const std::string path = options.checkpoint.string();
+  const std::string path = file_name(options.checkpoint);
   const Ranks& ranks = ranks_of(options.team);
   Fingerprint data;
   record.study->add_data_to(data);
@@ -83,7 +84,7 @@ inline void note_unused_checkpoint(const Target& target, PosteriorRecord& record
   record.warnings.note(Doubt{DoubtKind::reused_checkpoint,
                              message("this run, by the guided filter, had use for only {} of the "
                                      "{} likelihoods in {}, which keeps them all",
-                                     used, saved, options.checkpoint.string()),
+                                     used, saved, file_name(options.checkpoint)),
                              "to go on from a run of the bootstrap filter, use " +
                                  setting::filter.set_to("bootstrap")},
                        options.team);

@@ -125,6 +125,7 @@ class Checkpoint {
       append(std::string_view(text).substr(old.size()));
       return;
     }
+    file_.give_way();
     write_file(
         path_, [&](std::ostream& out) { out << text; }, Packing::none);
     open();

@@ -13,6 +13,7 @@
 #include <pomp/infer/objective/verdicts.hpp>
 #include <pomp/parallel/seed.hpp>
 #include <pomp/platform/file.hpp>
+#include <pomp/platform/path.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
 
@@ -21,7 +22,7 @@ class Searcher {
   [[gnu::cold]] explicit Searcher(SearchPlan plan)
       : plan_(std::move(plan)),
         team_(plan_.options.team),
-        path_(plan_.options.checkpoint.string()),
+        path_(file_name(plan_.options.checkpoint)),
         record_{plan_.study, 0, plan_.study->units->warnings,
                 std::vector<EstimateRow>(plan_.starts.size())} {
     warn_before_run();

@@ -8,6 +8,7 @@
 #include <pomp/engine/event_runner.hpp>
 #include <pomp/infer/filter/filter_record.hpp>
 #include <pomp/infer/forecast/forecast.hpp>
+#include <pomp/platform/per_thread.hpp>
 #include <pomp/simulate/simulator.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
@@ -48,7 +49,7 @@ POMP_DRIVER Simulations run_forecast(const SimulationCall& call, const FilterRec
   const auto start_of = [&](std::uint64_t id, std::size_t /*column*/) {
     const std::size_t particle =
         record.last->weights.pick(Stream<double>{family.member(id)}.uniform());
-    thread_local std::vector<double> state;
+    auto& state = per_thread<std::vector<double>, struct StartingState>();
     state.assign(width, 0);
     for (std::size_t j = 0; j < kept; ++j) state[j] = record.last->at(particle, j);
     return state.data();

@@ -8,6 +8,7 @@
 #include <pomp/infer/maximum/apart.hpp>
 #include <pomp/infer/objective/verdicts.hpp>
 #include <pomp/parallel/seed.hpp>
+#include <pomp/platform/path.hpp>
 
 namespace pomp::detail::inline POMP_ABI {
 
@@ -85,7 +86,7 @@ POMP_DRIVER UntypedEstimates run_fit(const SharedStudy& study, const Kernels& wa
   const Team& team = options.team;
   const FitRequest request = checked_request(*study, given, options);
   const std::size_t threads = thread_count(options.threads);
-  const std::string path = options.checkpoint.string();
+  const std::string path = file_name(options.checkpoint);
   const auto own_seed = [&] {
     const auto seed = options.seed || path.empty() ? options.seed : Journal::seed_in(path);
     return std::vector{settle_seed(seed)};
