@@ -21,7 +21,7 @@ elseif(EXISTS "${PROJECT_SOURCE_DIR}/tools/pomp/CMakeLists.txt")
 elseif(EXISTS "${PROJECT_SOURCE_DIR}/../../cmake/pomp-bindings.cmake")
   add_subdirectory(../.. pomp)
 else()
-  find_package(pomp 0.2 REQUIRED)
+  find_package(pomp 0.3 REQUIRED)
 endif()
 
 pomp_add_bindings(r models.cpp)

@@ -4,6 +4,6 @@
 namespace pomp::detail {
 
 /// CMakeLists.txt reads this line.
-inline constexpr const char* version = "0.2.0";
+inline constexpr const char* version = "0.3.0";
 
 }  // namespace pomp::detail

@@ -45,7 +45,7 @@ class Resumption {
 
   /// Whether a warning is about the file that stands in for the memo, which the user never sees.
   bool is_about_cache(const std::string& warning) const {
-    return !cache_.empty() && warning.find(cache_.filename().string()) != warning.npos;
+    return !cache_.empty() && warning.find(file_name(cache_.filename())) != warning.npos;
   }
 
   /// The traces of a search count their iterations from those that were done before.

@@ -32,7 +32,7 @@ class OutputFile : private std::streambuf {
                                     Packing packing = Packing::by_name)
       : name_(file_name(path)) {
     if (name_.empty()) refuse("cannot write a file with an empty name");
-    if (packing == Packing::by_name) follow_extension(path.extension().string());
+    if (packing == Packing::by_name) follow_extension(file_name(path.extension()));
     setp(buffer_.data(), buffer_.data() + buffer_.size());
     stream_.imbue(std::locale::classic());
     stream_.exceptions(std::ios::badbit);
