@@ -37,7 +37,8 @@ endif()
 
 add_library(catch_main OBJECT support/main.cpp)
 target_link_libraries(catch_main PUBLIC Catch2::Catch2)
-target_compile_options(catch_main PRIVATE -O0)
+# MinGW's linker is slow on the many small functions that -O0 leaves.
+target_compile_options(catch_main PRIVATE $<IF:$<BOOL:${WIN32}>,-O1,-O0>)
 
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" */*.cpp)
 list(TRANSFORM sources REPLACE "/.*" "" OUTPUT_VARIABLE folders)

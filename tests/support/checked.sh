@@ -6,6 +6,10 @@ name=$1
 shift
 source "$tests/support/cli.sh" "$PWD/build/examples"
 
+if [[ -e build/examples/sir.exe && $(uname -s) == Linux ]]; then
+  sir() { bash "$tests/../cmake/wine.sh" build/examples/sir.exe "$@"; }
+fi
+
 "$@" >stdout 2>stderr || { status=$? && cat stdout stderr && exit $status; }
 if grep '^warning: ' stderr; then fail "a sound run gave a warning"; fi
 
