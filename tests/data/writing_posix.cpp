@@ -6,6 +6,7 @@
 #include <csignal>
 #include <filesystem>
 #include <fstream>
+#include <pomp/io/input_file.hpp>
 #include <pomp/io/output_file.hpp>
 #include <pomp/pomp.hpp>
 

@@ -11,6 +11,7 @@
 
 #include <pomp/commands/job.hpp>
 #include <pomp/engine/bound_model.hpp>
+#include <pomp/infer/filter/filter.hpp>
 #include <pomp/model/parameter_rows.hpp>
 
 namespace pomp::detail::inline POMP_ABI {

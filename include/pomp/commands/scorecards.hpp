@@ -66,7 +66,7 @@ inline double reporting_interval(const Series& series, std::size_t variable) {
 }
 
 /// Counts over intervals that differ by more than this factor cannot be compared.
-inline constexpr double alike_intervals = 1.4;
+inline constexpr double most_interval_ratio = 1.4;
 
 /// Hides the values that no forecast should be scored against: counts that are still coming in, and
 /// those that span more than one interval. Returns whether there were any of the first kind.
@@ -75,8 +75,9 @@ inline bool hide_unfit_values(const Job& job, Series& truth, bool has_shares) {
   const std::size_t width = model.observed.size();
   bool has_incomplete = false;
   for (std::size_t k = 0; k < truth.times.size(); ++k) {
-    const bool is_long = k > 0 ? truth.times[k] - truth.times[k - 1] > alike_intervals * truth.step
-                               : job.given[option::cumulative];
+    const bool is_long =
+        k > 0 ? truth.times[k] - truth.times[k - 1] > most_interval_ratio * truth.step
+              : job.given[option::cumulative];
     if (is_long && !model.roles.accumulators.empty()) {
       std::fill_n(&truth.values[k * width], width, missing_value);
     }
@@ -106,7 +107,7 @@ inline Scorecard empty_scorecard(const Job& job, CommandOutput& output) {
         refuse("{} and the data must both have dates, or both numbers", title);
       }
       const double ratio = own->second.step / series.step;
-      const bool differs = ratio > alike_intervals || ratio < 1 / alike_intervals;
+      const bool differs = ratio > most_interval_ratio || ratio < 1 / alike_intervals;
       if (differs && !job.model.facts.roles.accumulators.empty()) {
         refuse(
             "the rows of {} are {:.4} apart, but those of the data {:.4}, so their counts cannot "
