@@ -274,7 +274,7 @@ inline void require_like_intervals(const Job& job, const Scorecard& card) {
   }
   for (const auto& [key, gap] : least_gaps) {
     const double usual = reporting_interval(card.truth[key.first], key.second);
-    if (gap < alike_intervals * usual) continue;
+    if (gap < most_interval_ratio * usual) continue;
     refuse(
         "the forecasts are {:.4} apart, but the true counts {:.4}; add those up with {}, or if "
         "each forecast is of one such count, score one horizon at a time with {}",

@@ -107,7 +107,7 @@ inline Scorecard empty_scorecard(const Job& job, CommandOutput& output) {
         refuse("{} and the data must both have dates, or both numbers", title);
       }
       const double ratio = own->second.step / series.step;
-      const bool differs = ratio > most_interval_ratio || ratio < 1 / alike_intervals;
+      const bool differs = ratio > most_interval_ratio || ratio < 1 / most_interval_ratio;
       if (differs && !job.model.facts.roles.accumulators.empty()) {
         refuse(
             "the rows of {} are {:.4} apart, but those of the data {:.4}, so their counts cannot "
