@@ -145,6 +145,7 @@ TEST_CASE("a figure is saved as its SVG") {
   std::string saved;
   std::getline(file, saved, '\0');
   CHECK(saved == figure.svg());
+  file.close();
   std::filesystem::remove(path);
   CHECK_THROWS_AS(figure.save("no/such/folder/figure.svg"), pomp::Error);
 }

@@ -49,17 +49,21 @@ struct Count {
     if (poisson() && p > 1e9) return huge_poisson_tail(k, p, upper);
     if (poisson()) return upper ? boost::math::gamma_p(k + 1, Exact{p}) : boost::math::gamma_q(k + 1, Exact{p});
     if (sd() > 1e5) return huge_binomial_tail(k, n, p, upper);
-    // Boost's short sums need n to fit an int; what it does instead keeps only 12 digits.
-    if (n > 2e9 && k < 40 && k < mean()) {
-      Exact mass = std::exp(n * std::log1p(Exact{-p}));
-      Exact sum = mass;
-      for (Exact j = 0; j < k; ++j) {
-        mass *= (n - j) / (j + 1) * p / (1.0L - p);
-        sum += mass;
-      }
-      return upper ? 1 - sum : sum;
-    }
+    // Boost's short sums need n to fit an int, and raise 1 - p to the power n, which MinGW does to only 10 digits.
+    if (n > 1e4 && k < 40) return summed_tail(k, upper);
     return upper ? boost::math::ibeta(k + 1, n - k, Exact{p}) : boost::math::ibetac(k + 1, n - k, Exact{p});
+  }
+
+  Exact summed_tail(Exact k, bool upper) const {
+    Exact mass = std::exp(n * std::log1p(Exact{-p}));
+    const auto step = [&](Exact j) { return mass *= (n - j) / (j + 1) * p / (1.0L - p); };
+    Exact below = mass;
+    for (Exact j = 0; j < k; ++j) below += step(j);
+    if (!upper) return below;
+    if (below < 0.5) return 1 - below;
+    Exact above = step(k);
+    for (Exact j = k + 1; mass > 1e-22 * above; ++j) above += step(j);
+    return above;
   }
 
   double n;
