@@ -53,6 +53,12 @@ namespace pomp::detail::inline POMP_ABI {
 Table run_backtest(const Program& program, const BacktestOptions& options);
 Table run_score(const Program& program, const Table& forecasts, const ScoreOptions& options);
 
+/// In C++ the model holds its constants already, so none is asked for.
+inline Program as_given(Program program) {
+  program.constants = {};
+  return program;
+}
+
 /// A model with its data, under its own process and measurement alone.
 template <PompModel Model>
 struct OwnOffering : Offering<Model, OwnOffering<Model>> {
@@ -71,7 +77,7 @@ template <PompModel Model>
 Table backtest(Table data, const PompOptions& binding, const detail::ParamsOf<Model>& params,
                const BacktestOptions& options, Model model = {}) {
   const detail::OwnOffering<Model> offer(std::move(data), params, binding, std::move(model));
-  return detail::run_backtest(program_of(offer), options);
+  return detail::run_backtest(detail::as_given(program_of(offer)), options);
 }
 
 /// Scores a table of quantiles, or a hub's, against the model's observed variables in the data.
@@ -79,7 +85,7 @@ template <PompModel Model>
 Table score(Table data, const PompOptions& binding, const Table& forecasts,
             const ScoreOptions& options = {}, Model model = {}) {
   const detail::OwnOffering<Model> offer(std::move(data), {}, binding, std::move(model));
-  return detail::run_score(program_of(offer), forecasts, options);
+  return detail::run_score(detail::as_given(program_of(offer)), forecasts, options);
 }
 
 }  // namespace pomp::inline POMP_ABI
