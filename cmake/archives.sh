@@ -11,10 +11,9 @@ trap 'rm -rf "$work"' EXIT
 
 for language in r python; do
   cp -r "examples/$language" "$work"
-  library=$work/$language/tools/pomp
-  mkdir -p "$library/examples"
-  cp -r CMakeLists.txt LICENSE cmake data include "$library"
-  cp -r examples/models "$library/examples"
+  mkdir -p "$work/$language/tools"
+  # Packed, since R's tools would leave out its folder named check.
+  tar -czf "$work/$language/tools/pomp.tar.gz" CMakeLists.txt LICENSE cmake data include examples/models
 done
 
 python=python3

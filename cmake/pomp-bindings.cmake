@@ -126,7 +126,7 @@ set(processor [[${processor}]])
 set(libraries ${libraries})
 set(link_options \"${options}\")
 set(suffix ${CMAKE_SHARED_MODULE_SUFFIX})
-")
+" CONDITION $<COMPILE_LANGUAGE:CXX>)
   install(FILES "${CMAKE_CURRENT_BINARY_DIR}/settings.cmake" DESTINATION kit)
 endfunction()
 
