@@ -221,4 +221,4 @@ result_chains <- function(x, ...) {
 
 simulate_model <- function(object, nsim = 1, seed = NULL, ...) object$simulate(nsim = nsim, seed = seed, ...)
 
-model_params <- function(object, ...) .Call(native$params, located(handle_of(object)), hear)
+model_params <- function(object, ...) call_native("params", located(handle_of(object)), hear)

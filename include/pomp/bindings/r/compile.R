@@ -34,8 +34,11 @@ compile_model <- function(file = NULL, code = NULL, name = "", sizes = NULL, lik
                  source = made$source, machine = Sys.info()[["nodename"]]))
 }
 
+# The native half is a library of its own in the kit, and not one that R loads with the package.
+call_native <- function(name, ...) .Call(native[[name]], ...)
+
 can_load <- function(library) {
-  .Call(native$loads, as_utf8(library))
+  call_native("loads", as_utf8(library))
 }
 
 # The library of a compiled model. One that was saved may need to be built again.

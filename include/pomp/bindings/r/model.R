@@ -63,7 +63,7 @@ run_method <- function(handle, method, given) {
   holding <- holding_options(c(handle$bound, list(options)))
   clock <- clock_of(holding)
   handle$bound <- lapply(handle$bound, on_clock, clock)
-  found <- .Call(native$call, located(handle), method, on_clock(options, clock), spare_seed, poll, hear)
+  found <- call_native("call", located(handle), method, on_clock(options, clock), spare_seed, poll, hear)
   result <- as_result(found, holding, clock, method)
   if (is.null(earlier) || method != "mif2") result else after_traces_of(earlier, after_counts_of(earlier, result))
 }
@@ -124,7 +124,7 @@ show_help <- function(method = NULL) {
 
 # Asking for its text also loads the model, and checks what has been bound to it.
 new_model <- function(handle) {
-  text <- as_native(.Call(native$text, located(handle), hear))
+  text <- as_native(call_native("text", located(handle), hear))
   methods <- lapply(split(native$methods, native$methods$method), function(rows) {
     make_method(rows$argument, function(given) {
       if (rows$method[1] != "bind") return(run_method(handle, rows$method[1], given))
